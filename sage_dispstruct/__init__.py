@@ -1,0 +1,3 @@
+"""Exact linear algebra with structured matrices."""
+
+from . import _bootstrap  # noqa: F401

@@ -1,0 +1,1 @@
+"""Approximation problems, from Sage objects to Sage objects."""

@@ -1,0 +1,1 @@
+"""One interface to matrices of polynomials, and its back ends."""

@@ -1,0 +1,1 @@
+"""Structured matrices as Sage parents and elements."""

@@ -1,0 +1,11 @@
+import pytest
+
+import sage_dispstruct  # noqa: F401  (initialises Sage before any test module imports from it)
+
+
+@pytest.fixture(autouse=True)
+def seeded():
+    """Give every test the same random choices, whatever ran before it."""
+    from sage.misc.randstate import set_random_seed
+
+    set_random_seed(0)
