@@ -9,12 +9,12 @@ which an approximant basis of high enough order contains.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._arithmetic.interface import Approximants, PolyMatrix, Scalar
+from .._lazy import cached_property
 from .approximant import approximant_basis, extend, residual
 from .modulus import Modulus
 from .series import series_inverse
