@@ -1,0 +1,119 @@
+"""The solver that forgets the structure: Gaussian elimination on all the entries."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from .._arithmetic.interface import Echelon, Indices, PolyMatrix, Scalar
+from .inversion import inverse_from_solves
+from .solver import CompleteSolver
+from .structured import Structured
+
+
+def as_columns(constant: PolyMatrix) -> PolyMatrix:
+    """Return a constant matrix as a row of columns."""
+    return constant.join(1, constant.nrows) if constant.nrows else constant.arithmetic.zero(1, constant.ncols)
+
+
+def constant_inverse(columns: PolyMatrix) -> PolyMatrix:
+    """Return the inverse, as a constant matrix, of an invertible row of columns."""
+    size, arithmetic = columns.ncols, columns.arithmetic
+    return arithmetic.hstack([columns, as_columns(arithmetic.identity(size))]).echelon().coordinates[:, size:]
+
+
+class DenseSolver(CompleteSolver):
+    """
+    Elimination on ``A.dense()``.
+
+    The first solve is one echelon form. The second inverts a nonsingular
+    submatrix of the largest order, so that later ones are products.
+    """
+
+    def __init__(self, A: Structured) -> None:
+        super().__init__(A)
+        self._columns = A.dense()
+        self._known_echelon: Echelon | None = None
+        self._has_solved = False
+
+    @property
+    def _echelon(self) -> Echelon:
+        if self._known_echelon is None:
+            self._known_echelon = self._columns.echelon()
+        return self._known_echelon
+
+    @cached_property
+    def _pivot_rows(self) -> Indices:
+        """Independent rows, as many as the rank, as positions for ``gather``."""
+        pivots, m = self._echelon.pivots, self.A.nrows
+        if len(pivots) == m:
+            return np.arange(m)[None, :]
+        rows = as_columns(self._columns[:, pivots].chunks(1, m).T)
+        return np.array([rows.echelon().pivots], np.int64)
+
+    @cached_property
+    def _pivot_inverse(self) -> PolyMatrix:
+        """The constant inverse of the submatrix on the pivot rows and columns."""
+        return constant_inverse(self._columns[:, self._echelon.pivots].gather(self._pivot_rows))
+
+    def _on_pivots(self, values: PolyMatrix) -> PolyMatrix:
+        """Return the vectors that hold the constant ``values`` at the pivots, and zero elsewhere."""
+        pivots, n = self._echelon.pivots, self.A.ncols
+        columns = as_columns(values)
+        return columns if len(pivots) == n else columns.scatter(np.array([pivots], np.int64), n)
+
+    def rank(self) -> int:
+        return len(self._echelon.pivots)
+
+    def solve(self, B: PolyMatrix) -> PolyMatrix | None:
+        if not self._has_solved:
+            return self._first_solve(B)
+        rank = self.rank()
+        values = self._pivot_inverse * B.gather(self._pivot_rows).chunks(1, rank)
+        if rank < self.A.nrows and not (self._columns[:, self._echelon.pivots] * values - B).is_zero():
+            return None
+        return self._on_pivots(values)
+
+    def _first_solve(self, B: PolyMatrix) -> PolyMatrix | None:
+        n = self.A.ncols
+        pivots, coordinates = self.A.arithmetic.hstack([self._columns, B]).echelon()
+        own = [j for j in pivots if j < n]
+        self._known_echelon = Echelon(own, coordinates[: len(own), :n])
+        self._has_solved = True
+        return self._on_pivots(coordinates[:, n:]) if len(own) == len(pivots) else None
+
+    def _kernel_basis(self, count: int) -> PolyMatrix:
+        """Return the kernel vectors of the first ``count`` columns without a pivot."""
+        n = self.A.ncols
+        free = np.setdiff1d(np.arange(n), self._echelon.pivots)[:count]
+        ones = self.A.arithmetic.from_integers(np.ones((1, len(free), 1), np.int64))
+        return ones.shift_entries(free[None, :], n) - self._on_pivots(self._echelon.coordinates[:, free])
+
+    def kernel(self) -> PolyMatrix:
+        return self._kernel_basis(self.A.ncols)
+
+    def kernel_vector(self) -> PolyMatrix:
+        return self._kernel_basis(1) if self.rank() < self.A.ncols else self.A.arithmetic.zero(1, 1)
+
+    def random_kernel_vector(self) -> PolyMatrix:
+        # A linear projection onto the kernel keeps the distribution uniform.
+        n = self.A.ncols
+        y = self.A.arithmetic.random(1, 1, n)
+        return y - self._on_pivots(self._echelon.coordinates * y.chunks(1, n))
+
+    @cached_property
+    def _determinant(self) -> Scalar:
+        return self._columns.determinant()
+
+    def determinant(self) -> Scalar:
+        return self._determinant
+
+    def inverse(self) -> Structured | None:
+        n = self.A.ncols
+        if self.rank() < n:
+            return None
+        X = self._pivot_inverse
+        return inverse_from_solves(
+            self.A, lambda B: as_columns(X * B.chunks(1, n)), lambda B: as_columns(X.T * B.chunks(1, n))
+        )
