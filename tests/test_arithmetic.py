@@ -31,6 +31,14 @@ BACK_ENDS = {
     "2^31-1": lambda: arithmetic_for(GF(2**31 - 1)),
     "2^45-55": lambda: arithmetic_for(GF(2**45 - 55)),
     "2^63-25": lambda: arithmetic_for(GF(2**63 - 25)),
+    "2^64-59": lambda: arithmetic_for(GF(2**64 - 59)),
+    "2^255-19": lambda: arithmetic_for(GF(2**255 - 19)),
+    "2^8": lambda: arithmetic_for(GF(2**8, "a")),
+    "2^20": lambda: arithmetic_for(GF(2**20, "a")),
+    "2^131": lambda: arithmetic_for(GF(2**131, "a")),
+    "3^5": lambda: arithmetic_for(GF(3**5, "a")),
+    "101^3": lambda: arithmetic_for(GF(101**3, "a")),
+    "(2^64+13)^2": lambda: arithmetic_for(GF((2**64 + 13) ** 2, "a")),
 }
 SHAPES = [(1, 1, 9), (2, 3, 5), (3, 1, 1), (2, 2, 0), (0, 2, 3), (2, 0, 3)]
 

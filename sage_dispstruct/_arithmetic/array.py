@@ -1,11 +1,11 @@
 r"""
 Polynomial matrices stored in NumPy arrays
 
-The array is indexed by row, column and power. Further axes, if any, hold the
-words of one coefficient, which are all zero exactly for the coefficient 0.
-This module moves coefficients and never computes with them, so it serves every
-such representation. Arrays are never written to once they are wrapped: results
-are views, with any strides, wherever that is possible.
+The array is indexed by row, column, power and word. The words of a coefficient
+are all zero exactly for the coefficient 0. This module moves coefficients and
+never computes with them, so it serves every such representation. Arrays are
+never written to once they are wrapped: results are views, with any strides,
+wherever that is possible.
 """
 
 from __future__ import annotations
@@ -29,10 +29,8 @@ LONG_ENTRY = 128
 class ArrayArithmetic(Arithmetic):
     """An arithmetic whose matrices are instances of :class:`ArrayPolyMatrix`."""
 
-    #: The type of a word.
-    dtype: Any = np.uint64
-    #: The shape of one coefficient: the trailing axes of every array.
-    coefficient_shape: tuple[int, ...] = ()
+    #: The number of words in a coefficient.
+    width: int
 
     @abstractmethod
     def wrap(self, data: Array) -> ArrayPolyMatrix:
@@ -40,7 +38,7 @@ class ArrayArithmetic(Arithmetic):
 
     def zeros(self, *shape: int) -> Array:
         """Return a new array of zero coefficients."""
-        return np.zeros(shape + self.coefficient_shape, self.dtype)
+        return np.zeros((*shape, self.width), np.uint64)
 
     def zero(self, nrows: int, ncols: int) -> PolyMatrix:
         return self.wrap(self.zeros(nrows, ncols, 0))
@@ -85,7 +83,7 @@ class ArrayPolyMatrix(PolyMatrix):
     def __init__(self, arithmetic: ArrayArithmetic, data: Array) -> None:
         self.arithmetic = arithmetic
         self.data = data
-        self.nrows, self.ncols, self.length = data.shape[:3]
+        self.nrows, self.ncols, self.length, _ = data.shape
 
     def _like(self: Self, data: Array) -> Self:
         return self.arithmetic.wrap(data)  # type: ignore[return-value]
@@ -97,18 +95,6 @@ class ArrayPolyMatrix(PolyMatrix):
         data = self.arithmetic.zeros(self.nrows, self.ncols, length)
         data[:, :, : self.length] = self.data
         return data
-
-    def support(self) -> NDArray[np.bool_]:
-        """Return which coefficients are nonzero, by row, column and power."""
-        nonzero = self.data != 0
-        return nonzero.any(axis=tuple(range(3, nonzero.ndim))) if nonzero.ndim > 3 else nonzero
-
-    def degrees(self) -> Indices:
-        from_top = _first_true(self.support()[:, :, ::-1])
-        return np.where(from_top < 0, -1, self.length - 1 - from_top)
-
-    def valuations(self) -> Indices:
-        return _first_true(self.support())
 
     def __getitem__(self: Self, key: tuple[Selection, Selection]) -> Self:
         rows, cols = key
@@ -189,10 +175,3 @@ class ArrayPolyMatrix(PolyMatrix):
         data = self.arithmetic.zeros(1, self.ncols, length + 1)
         data[0][:, np.maximum(positions[:, :width], -1)] = self.data[:, :, :width].swapaxes(0, 1)
         return self._like(data[:, :, :length])
-
-
-def _first_true(flags: NDArray[np.bool_]) -> Indices:
-    """Return the first true position along the third axis, or -1."""
-    if not flags.shape[2]:
-        return np.full(flags.shape[:2], -1, np.int64)
-    return np.where(flags.any(axis=2), flags.argmax(axis=2), -1)

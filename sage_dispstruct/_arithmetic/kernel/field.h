@@ -1,4 +1,4 @@
-// Finite fields whose elements take one or more words, and what every such field can do.
+// What every finite field can do. An element takes one or more words.
 //
 // Calls work on whole arrays of elements, so that their dispatch costs nothing. Every
 // representation is unique, with all words zero for 0, and only the first word, 1, for 1.
@@ -11,7 +11,7 @@
 
 #include "progress.h"
 
-namespace fields {
+namespace kernel {
 
 using std::size_t;
 using word = std::uint64_t;
@@ -40,7 +40,7 @@ class Field {
 public:
     const size_t width;  // the words of one element
 
-    explicit Field(size_t words) : width(words) {}
+    explicit Field(size_t words) : width(words), piece_(std::max<size_t>(64, (1 << 20) / (words * words))) {}
     virtual ~Field() = default;
 
     // x[i] += y[i], x[i] = -x[i], x[i] *= y[i] and x[i] += c * y[i], for i < n. The scalar c is not in x.
@@ -50,6 +50,8 @@ public:
     virtual void addmul(word* x, const word* y, const word* c, size_t n) const = 0;
     // Invert one nonzero element.
     virtual void invert(word* x) const = 0;
+
+    virtual void subtract(word* x, const word* y, size_t n) const { negate(x, n), add(x, y, n), negate(x, n); }
 
     // x += y * matrix, where x is n x ncols and y is n x nrows.
     virtual void addmul_matrix(word* x, const word* y, const word* matrix, size_t n, size_t nrows, size_t ncols) const {
@@ -78,9 +80,8 @@ public:
     // Call step(offset in words, elements) on pieces of an array, between which a signal can stop the work.
     template <class Step>
     void in_pieces(size_t n, Step step) const {
-        const size_t piece = std::max<size_t>(64, (1 << 20) / (width * width));
-        for (size_t done = 0; done < n; done += piece) {
-            const size_t count = std::min(piece, n - done);
+        for (size_t done = 0; done < n; done += piece_) {
+            const size_t count = std::min(piece_, n - done);
             step(done * width, count);
             progress((count + 4) * width * width);
         }
@@ -97,7 +98,9 @@ public:
     }
 
     bool is_zero(const word* x) const {
-        return std::all_of(x, x + width, [](word w) { return w == 0; });
+        for (size_t j = 0; j < width; j++)
+            if (x[j]) return false;
+        return true;
     }
 
     // The length of the first n elements without their trailing zeros.
@@ -113,6 +116,9 @@ public:
         clear(x);
         x[0] = 1;
     }
+
+private:
+    const size_t piece_;
 };
 
 // Where Kronecker substitution puts the digits of an element of an extension: each slot is an element
@@ -134,4 +140,4 @@ public:
     virtual void fold(word* x, const word* slots, size_t n, Layout layout) const = 0;
 };
 
-}  // namespace fields
+}  // namespace kernel

@@ -1,11 +1,11 @@
-// GF(p) for p < 2^63, as the base of an extension and as a modulus of the Chinese remainder theorem.
+// GF(p) for p < 2^63, one residue in a word.
 #pragma once
 
 #include <utility>
 
-#include "field.h"
+#include "simd.h"
 
-namespace fields {
+namespace kernel {
 
 class WordPrime final : public Field {
 public:
@@ -15,9 +15,11 @@ public:
     };
 
     const word p;
+    const Simd* const simd;
 
-    explicit WordPrime(word prime)
-        : Field(1), p(prime), one_(multiplier(1)), radix_(multiplier(word((wide(1) << 64) % prime))) {}
+    explicit WordPrime(word prime, const Simd* lanes = instruction_set(0))
+        : Field(1), p(prime), simd(lanes), one_(multiplier(1)), half_radix_(multiplier((word(1) << 32) % prime)),
+          radix_(multiplier(word((wide(1) << 64) % prime))) {}
 
     Multiplier multiplier(word c) const { return {c, word((wide(c) << 64) / p)}; }
 
@@ -26,9 +28,28 @@ public:
 
     word reduce(word x) const { return times(x, one_); }
     word reduce(wide x) const { return lower(times(word(x >> 64), radix_) + reduce(word(x))); }
+    word difference(word x, word y) const { return lower(x + (p - y)); }
+    std::int64_t centred(word x) const { return std::int64_t(x > p / 2 ? x - p : x); }
+
+    // sum += a * b, up to a multiple of p that keeps it from overflowing.
+    void accumulate(wide& sum, word a, word b) const {
+        sum += wide(a) * b;
+        sum = wide(lower(word(sum >> 64))) << 64 | word(sum);
+    }
+
+    word power(word x, word exponent) const {
+        word result = 1;
+        for (; exponent; exponent /= 2, x = reduce(wide(x) * x))
+            if (exponent % 2) result = reduce(wide(result) * x);
+        return result;
+    }
 
     void add(word* x, const word* y, size_t n) const override {
         for (size_t i = 0; i < n; i++) x[i] = lower(x[i] + y[i]);
+    }
+
+    void subtract(word* x, const word* y, size_t n) const override {
+        for (size_t i = 0; i < n; i++) x[i] = difference(x[i], y[i]);
     }
 
     void negate(word* x, size_t n) const override {
@@ -40,8 +61,9 @@ public:
     }
 
     void addmul(word* x, const word* y, const word* c, size_t n) const override {
-        const word scalar = *c;
-        for (size_t i = 0; i < n; i++) x[i] = p >> 32 ? reduce(wide(scalar) * y[i] + x[i]) : reduce(scalar * y[i] + x[i]);
+        const word k = *c;
+        if (n >= LINE) return simd->addmul(x, y, n, k, times(k, half_radix_), p);
+        for (size_t i = 0; i < n; i++) x[i] = p >> 32 ? reduce(wide(k) * y[i] + x[i]) : reduce(k * y[i] + x[i]);
     }
 
     void invert(word* x) const override {
@@ -66,7 +88,7 @@ public:
     }
 
 private:
-    const Multiplier one_, radix_;
+    const Multiplier one_, half_radix_, radix_;
 
     word lower(word x) const { return std::min(x, x - p); }
 
@@ -86,13 +108,10 @@ private:
         for (size_t i = 0; i < n; i++, x += ncols, y += nrows)
             for (size_t j = 0; j < ncols; j++) {
                 wide sum = x[j];
-                for (size_t t = 0; t < nrows; t++) {
-                    sum += wide(y[t]) * matrix[t * ncols + j];
-                    sum = wide(lower(word(sum >> 64))) << 64 | word(sum);
-                }
+                for (size_t t = 0; t < nrows; t++) accumulate(sum, y[t], matrix[t * ncols + j]);
                 x[j] = reduce(sum);
             }
     }
 };
 
-}  // namespace fields
+}  // namespace kernel

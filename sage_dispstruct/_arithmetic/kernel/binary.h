@@ -3,7 +3,7 @@
 
 #include "carryless.h"
 
-namespace fields {
+namespace kernel {
 
 // N is the width, known to the compiler, or 0 for any width.
 template <bool Instruction, size_t N>
@@ -195,4 +195,4 @@ inline Extension* new_binary(const word* modulus, const word* quotient, size_t k
     return instruction ? new_binary<true>(modulus, quotient, k) : new_binary<false>(modulus, quotient, k);
 }
 
-}  // namespace fields
+}  // namespace kernel

@@ -4,7 +4,7 @@
 #include "large_prime.h"
 #include "word_prime.h"
 
-namespace fields {
+namespace kernel {
 
 class Residues {
 public:
@@ -25,7 +25,7 @@ public:
         const size_t w = field_.width;
         field_.in_pieces(n, [&](size_t at, size_t count) {
             word* out = residues + at / w;
-            for (const Modulus& modulus : moduli_) {
+            for (const Residue& modulus : moduli_) {
                 const WordPrime q = modulus.q;
                 const word *element = x + at, *powers = modulus.powers.data();
                 for (size_t t = 0; t < count; t++, element += w) {
@@ -57,7 +57,7 @@ public:
     }
 
 private:
-    struct Modulus {
+    struct Residue {
         WordPrime q;
         Words powers;  // of 2^64
         WordPrime::Multiplier inverse;
@@ -66,7 +66,7 @@ private:
 
     const LargePrime& field_;
     Words rows_;
-    std::vector<Modulus> moduli_;
+    std::vector<Residue> moduli_;
 };
 
-}  // namespace fields
+}  // namespace kernel

@@ -5,7 +5,7 @@
 
 #include "field.h"
 
-namespace fields {
+namespace kernel {
 
 typedef word Pair __attribute__((vector_size(16)));
 
@@ -61,9 +61,9 @@ inline void schoolbook_bits(word* __restrict x, const word* a, const word* b, si
 #pragma GCC unroll 16
     for (size_t power = 0; power < 2 * n - 1; power++) {
         Pair sum = {carry, 0};
+        const size_t first = power < n ? 0 : power - n + 1, last = std::min(power + 1, n);
 #pragma GCC unroll 8
-        for (size_t i = power < n ? 0 : power - n + 1; i < std::min(power + 1, n); i++)
-            sum ^= carryless<Instruction>(a[i], b[power - i]);
+        for (size_t i = first; i < last; i++) sum ^= carryless<Instruction>(a[i], b[power - i]);
         x[power] = sum[0];
         carry = sum[1];
     }
@@ -94,4 +94,4 @@ void karatsuba_bits(word* __restrict x, const word* a, const word* b, size_t n, 
 // The least length from n on that karatsuba_bits takes.
 inline size_t karatsuba_length(size_t n) { return n <= BLOCK / 2 ? n : (n + BLOCK - 1) / BLOCK * BLOCK; }
 
-}  // namespace fields
+}  // namespace kernel

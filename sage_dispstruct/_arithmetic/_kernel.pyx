@@ -1,20 +1,22 @@
 # distutils: language = c++
 # cython: language_level = 3, boundscheck = False, wraparound = False, cdivision = True, auto_pickle = False
 """
-Arithmetic in finite fields whose elements are not one residue in one word
+The compiled kernel: arithmetic in finite fields, on arrays
 
 Arrays are C-contiguous, of 64-bit integers, with the words of an element along
 the last axis. Results go into the first argument. Shapes are trusted.
 """
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.number cimport PyNumber_Index
 from libc.stdint cimport int64_t, uint64_t
 
 ctypedef uint64_t word
 
 
-cdef extern from "fields/field.h" namespace "fields" nogil:
-    const size_t C_MAX_WORDS "fields::MAX_WORDS"
+cdef extern from "kernel/field.h" namespace "kernel" nogil:
+    const size_t C_MAX_WORDS "kernel::MAX_WORDS"
 
     cdef struct Factor:
         const word* data
@@ -28,48 +30,100 @@ cdef extern from "fields/field.h" namespace "fields" nogil:
     cdef struct Layout:
         size_t slots, digits, bits
 
-    cdef cppclass CField "fields::Field":
+    cdef cppclass CField "kernel::Field":
         size_t width
         void add(word*, const word*, size_t)
+        void subtract(word*, const word*, size_t)
         void negate(word*, size_t)
         void mul_all(word*, const word*, size_t) except +
         void update(word*, const word*, const word*, size_t) except +
         void multiply(const Product&) except +
         size_t trimmed(const word*, size_t)
 
-    cdef cppclass CExtension "fields::Extension"(CField):
+    cdef cppclass CExtension "kernel::Extension"(CField):
         void spread(word*, const word*, size_t, Layout)
         void fold(word*, const word*, size_t, Layout) except +
 
-cdef extern from "fields/leaves.h" namespace "fields" nogil:
+cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
     void running_products(const CField&, word*, size_t, size_t) except +
     void invert_modulo(const CField&, word*, word*, const word*, const word*, size_t) except +
-    size_t approximants(const CField&, word*, int64_t*, word*, word*, const int64_t*, size_t, size_t, size_t) except +
+    size_t approximants(const CField&, word*, int64_t*, word*, const int64_t*, size_t, size_t, size_t, size_t) except +
     void eliminate(const CField&, word*, int64_t*, word*, size_t, size_t, bint) except +
 
-cdef extern from "fields/residues.h" namespace "fields" nogil:
-    cdef cppclass CLargePrime "fields::LargePrime"(CField):
+cdef extern from "kernel/residues.h" namespace "kernel" nogil:
+    cdef cppclass CLargePrime "kernel::LargePrime"(CField):
         pass
 
     CLargePrime* new_large_prime(const word*, size_t) except +
 
-    cdef cppclass CResidues "fields::Residues":
+    cdef cppclass CResidues "kernel::Residues":
         CResidues(const CLargePrime&, const word*, const word*, const word*, size_t) except +
         void split(word*, const word*, size_t) except +
         void join(word*, const word*, size_t) except +
 
-cdef extern from "fields/odd_extension.h" namespace "fields" nogil:
-    cdef cppclass COddExtension "fields::OddExtension"(CExtension):
+cdef extern from "kernel/odd_extension.h" namespace "kernel" nogil:
+    cdef cppclass COddExtension "kernel::OddExtension"(CExtension):
         COddExtension(const word*, size_t, const word*, size_t) except +
 
-cdef extern from "fields/binary.h" namespace "fields" nogil:
+cdef extern from "kernel/binary.h" namespace "kernel" nogil:
     bint has_carryless_instruction()
     CExtension* new_binary(const word*, const word*, size_t, bint) except +
 
+cdef extern from "kernel/word_product.h" namespace "kernel" nogil:
+    const word C_DOUBLE_LIMIT "kernel::DOUBLE_LIMIT"
 
+    cdef struct Simd:
+        const char* name
+
+    const Simd* instruction_set(size_t)
+    void set_thread_count(size_t)
+    void prepare_thread()
+    void start_pool "kernel::Pool::start"() except +
+
+    cdef cppclass CWordPrime "kernel::WordPrime"(CField):
+        CWordPrime(word, const Simd*) except +
+
+    cdef cppclass KeptTransforms:
+        KeptTransforms() except +
+
+    cdef cppclass WordProducts:
+        WordProducts(word, const Simd*) except +
+        void multiply(const Product&, KeptTransforms*, KeptTransforms*) except +
+
+
+prepare_thread()
+start_pool()
+
+#: The instruction sets of this processor, the fastest first.
+INSTRUCTION_SETS = [instruction_set(t).name.decode() for t in range(3) if instruction_set(t) != NULL]
+DOUBLE_LIMIT = C_DOUBLE_LIMIT
 MAX_WORDS = C_MAX_WORDS
 CARRYLESS_INSTRUCTION = has_carryless_instruction()
+
+
+def set_num_threads(size_t count):
+    set_thread_count(count)
+
+
+def integers(word[::1] out, list elements, bint by_hash):
+    """Read residues through ``__index__``, or through ``__hash__`` where that is the same and faster."""
+    cdef Py_ssize_t t
+    for t in range(out.shape[0]):
+        out[t] = hash(elements[t]) if by_hash else PyNumber_Index(elements[t])
+        if t % 65536 == 0:
+            PyErr_CheckSignals()
+
+
+def elements(convert, const word[::1] residues):
+    """Return ``list(map(convert, residues))``, which could not be interrupted."""
+    cdef Py_ssize_t t
+    cdef list result = []
+    for t in range(residues.shape[0]):
+        result.append(convert(residues[t]))
+        if t % 65536 == 0:
+            PyErr_CheckSignals()
+    return result
 
 
 cdef struct Span:
@@ -97,6 +151,19 @@ cdef Factor factor(array) except *:
     return result
 
 
+cdef Product product(out, left, right, size_t start, bint entrywise) except *:
+    """Describe a product whose window lies within it; no array is empty."""
+    cdef Product task
+    task.out, task.left, task.right = span(out).data, factor(left), factor(right)
+    task.nrows, task.ncols, length, _ = out.shape
+    task.start, task.stop, task.terms = start, start + length, 1
+    if not entrywise:
+        task.terms = left.shape[1]
+        task.left.column, task.left.term = 0, 1
+        task.right.row, task.right.term = 0, task.ncols
+    return task
+
+
 cdef class Field:
     """The operations of every field."""
 
@@ -109,6 +176,11 @@ cdef class Field:
         cdef Span a = span(x), b = span(y)
         with nogil:
             self.field.add(a.data, b.data, a.size // self.field.width)
+
+    def subtract(self, x, y):
+        cdef Span a = span(x), b = span(y)
+        with nogil:
+            self.field.subtract(a.data, b.data, a.size // self.field.width)
 
     def negate(self, x):
         cdef Span a = span(x)
@@ -136,30 +208,32 @@ cdef class Field:
         with nogil:
             running_products(self.field[0], data, nrows, length)
 
-    def degrees(self, int64_t[:, :] degrees, const word[:, :, :, :] x):
-        """The arrays may have any strides."""
-        cdef Py_ssize_t i, j, power, t
+    def degrees(self, degrees, x):
+        """Return the largest degree in ``x``, of any strides, and fill ``degrees`` unless it is ``None``."""
+        cdef int64_t* each = <int64_t*> NULL if degrees is None else <int64_t*> span(degrees).data
+        cdef Py_buffer view
+        cdef Py_ssize_t i, j, t, power, largest = -1
+        cdef const char* entry
         cdef word bits
-        with nogil:
-            for i in range(x.shape[0]):
-                for j in range(x.shape[1]):
-                    power, bits = x.shape[2], 0
-                    while power and not bits:
-                        power -= 1
-                        for t in range(x.shape[3]):
-                            bits |= x[i, j, power, t]
-                    degrees[i, j] = power if bits else -1
+        PyObject_GetBuffer(x, &view, PyBUF_STRIDES)
+        for i in range(view.shape[0]):
+            for j in range(view.shape[1]):
+                entry = <const char*> view.buf + i * view.strides[0] + j * view.strides[1]
+                power, bits = view.shape[2], 0
+                while not bits and power > (0 if each else largest + 1):
+                    power -= 1
+                    for t in range(view.shape[3]):
+                        bits |= (<const word*> (entry + power * view.strides[2] + t * view.strides[3]))[0]
+                if bits and power > largest:
+                    largest = power
+                if each:
+                    each[i * view.shape[1] + j] = power if bits else -1
+        PyBuffer_Release(&view)
+        return largest
 
     def multiply(self, out, left, right, size_t start, bint entrywise):
-        """The window lies within the product, and no array is empty."""
-        cdef Product task
-        task.out, task.left, task.right = span(out).data, factor(left), factor(right)
-        task.nrows, task.ncols, length, _ = out.shape
-        task.start, task.stop, task.terms = start, start + length, 1
-        if not entrywise:
-            task.terms = left.shape[1]
-            task.left.column, task.left.term = 0, 1
-            task.right.row, task.right.term = 0, task.ncols
+        """Multiply without transforms; ``out`` is zero at first."""
+        cdef Product task = product(out, left, right, start, entrywise)
         with nogil:
             self.field.multiply(task)
 
@@ -173,13 +247,12 @@ cdef class Field:
                 invert_modulo(self.field[0], w.data + at, norm.data + i * width, f.data + at, P.data + at,
                               self.field.trimmed(P.data + at, length) - 1)
 
-    def approximants(self, basis, degrees, minor, residuals, shifts):
-        cdef Span P = span(basis), d = span(degrees), m = span(minor), F = span(residuals), s = span(shifts)
-        cdef size_t size, order, ncols, length
-        size, order, ncols, _ = residuals.shape
+    def approximants(self, work, degrees, minor, shifts, size_t ncols, size_t order):
+        cdef Span rows = span(work), d = span(degrees), m = span(minor), s = span(shifts)
+        cdef size_t row_length = work.shape[1], length
         with nogil:
-            length = approximants(self.field[0], P.data, <int64_t*> d.data, m.data, F.data, <int64_t*> s.data,
-                                  size, ncols, order)
+            length = approximants(self.field[0], rows.data, <int64_t*> d.data, m.data, <int64_t*> s.data,
+                                  d.size, ncols, order, row_length)
         return length
 
     def eliminate(self, matrix, pivots, product, bint reduced):
@@ -187,6 +260,41 @@ cdef class Field:
         cdef size_t ncols = matrix.shape[1]
         with nogil:
             eliminate(self.field[0], A.data, <int64_t*> columns.data, c.data, columns.size, ncols, reduced)
+
+
+cdef class Kept:
+    """The transforms that one array remembers."""
+
+    cdef KeptTransforms* transforms
+
+    def __cinit__(self):
+        self.transforms = new KeptTransforms()
+
+    def __dealloc__(self):
+        del self.transforms
+
+
+cdef class WordPrime(Field):
+    """GF(p) for p < 2^63, with one of ``INSTRUCTION_SETS``."""
+
+    cdef WordProducts* products
+
+    def __cinit__(self, word p, size_t instructions=0):
+        if instruction_set(instructions) == NULL:
+            raise ValueError(f"this processor has no instruction set number {instructions}")
+        self.field = new CWordPrime(p, instruction_set(instructions))
+        self.products = new WordProducts(p, instruction_set(instructions))
+
+    def __dealloc__(self):
+        del self.products
+
+    def convolve(self, out, left, right, size_t start, bint entrywise, Kept left_kept, Kept right_kept):
+        """Multiply by the fastest method; ``out`` may hold anything at first."""
+        cdef Product task = product(out, left, right, start, entrywise)
+        cdef KeptTransforms* a = <KeptTransforms*> NULL if left_kept is None else left_kept.transforms
+        cdef KeptTransforms* b = <KeptTransforms*> NULL if right_kept is None else right_kept.transforms
+        with nogil:
+            self.products.multiply(task, a, b)
 
 
 cdef class LargePrime(Field):

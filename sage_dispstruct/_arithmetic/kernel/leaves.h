@@ -5,7 +5,7 @@
 
 #include "field.h"
 
-namespace fields {
+namespace kernel {
 
 // Invert the nonzero elements among n, with one inversion for each batch of them.
 inline void invert_all(const Field& F, word* x, size_t n) {
@@ -94,49 +94,60 @@ inline void invert_modulo(const Field& F, word* inverse, word* norm, const word*
     F.update(inverse, v, scalar, d);
 }
 
-// The residuals are indexed by row, power and column, and are destroyed. The basis is indexed likewise, has
-// order + 1 powers and is zero at first, as are the degrees. Return the length of the basis.
-inline size_t approximants(const Field& F, word* basis, std::int64_t* degrees, word* minor, word* residuals,
-                           const std::int64_t* shifts, size_t size, size_t ncols, size_t order) {
+// Each row of the work has its residual, of `order` powers, and then its part of the basis, of order + 1 powers.
+// Both are indexed by power and column. The basis and the degrees are zero at first. Return the basis's length.
+inline size_t approximants(const Field& F, word* work, std::int64_t* degrees, word* minor, const std::int64_t* shifts,
+                           size_t size, size_t ncols, size_t order, size_t row_length) {
     const size_t w = F.width, steps = order * ncols;
-    auto row = [&](size_t i) { return basis + i * (order + 1) * size * w; };
-    auto residual = [&](size_t i, size_t step) { return residuals + (i * steps + step) * w; };
-    std::vector<size_t> used(size), active;  // used: the elements of a row up to its last nonzero one
+    auto at = [&](size_t i, size_t position) { return work + (i * row_length + position) * w; };
+    std::vector<size_t> end(size), active;  // end: the position after the last nonzero element of a row
     for (size_t i = 0; i < size; i++) {
-        F.set_one(row(i) + i * w);
-        used[i] = i + 1;
+        F.set_one(at(i, steps + i));
+        end[i] = steps + i + 1;
     }
     F.set_one(minor);
-    Pivot pivot(F);
+    Words multipliers(size * w), residuals(size * w), inverse(w);
     for (size_t step = 0; step < steps; step++) {
         active.clear();
         for (size_t i = 0; i < size; i++)
-            if (!F.is_zero(residual(i, step))) active.push_back(i);
+            if (!F.is_zero(at(i, step))) active.push_back(i);
         progress(size * w);
         if (active.empty()) continue;
-        const size_t k = *std::min_element(active.begin(), active.end(), [&](size_t i, size_t j) {
+        const auto pivot = std::min_element(active.begin(), active.end(), [&](size_t i, size_t j) {
             return shifts[i] + degrees[i] < shifts[j] + degrees[j];
         });
-        if (active.size() > 1) pivot.set(residual(k, step));
-        for (size_t i : active) {
-            if (i == k) continue;
-            const word* c = pivot.cancelling(residual(i, step));
-            F.update(residual(i, step), residual(k, step), c, steps - step);
-            F.update(row(i), row(k), c, used[k]);
-            used[i] = F.trimmed(row(i), std::max(used[i], used[k]));
+        const size_t k = *pivot;
+        active.erase(pivot);
+
+        if (!active.empty()) {
+            F.copy(inverse.data(), at(k, step));
+            F.invert(inverse.data());
+            F.negate(inverse.data(), 1);
+            for (size_t t = 0; t < active.size(); t++)
+                for (size_t j = 0; j < w; j++) residuals[t * w + j] = at(active[t], step)[j];
+            F.clear(multipliers.data(), active.size());
+            F.addmul(multipliers.data(), residuals.data(), inverse.data(), active.size());
         }
-        F.mul(minor, residual(k, step), 1);
-        if (std::count_if(degrees + k + 1, degrees + size, [](std::int64_t d) { return d % 2; }) % 2) F.negate(minor, 1);
+        for (size_t t = 0; t < active.size(); t++) {
+            const size_t i = active[t];
+            F.addmul(at(i, step), at(k, step), &multipliers[t * w], end[k] - step);
+            if (end[i] <= end[k]) end[i] = F.trimmed(at(i, 0), end[k]);
+        }
+        progress(active.size() * (end[k] - step) * w * w);
+        F.mul(minor, at(k, step), 1);
+        std::int64_t later = 0;
+        for (size_t i = k + 1; i < size; i++) later += degrees[i];
+        if (later % 2) F.negate(minor, 1);
 
         const size_t kept = steps - std::min(step + ncols, steps);
-        std::copy_backward(residual(k, step), residual(k, step + kept), residual(k, steps));
-        F.clear(residual(k, step), steps - step - kept);
-        std::copy_backward(row(k), row(k) + used[k] * w, row(k) + (used[k] + size) * w);
-        F.clear(row(k), size);
-        used[k] += size;
+        std::copy_backward(at(k, step), at(k, step + kept), at(k, steps));
+        F.clear(at(k, step), steps - step - kept);
+        std::copy_backward(at(k, steps), at(k, end[k]), at(k, end[k] + size));
+        F.clear(at(k, steps), size);
+        end[k] += size;
         degrees[k]++;
     }
-    return size ? (*std::max_element(used.begin(), used.end()) + size - 1) / size : 0;
+    return size ? (*std::max_element(end.begin(), end.end()) - steps + size - 1) / size : 0;
 }
 
 // Reduce each row by the earlier ones and make its first nonzero entry 1, until the rank is full. Record the
@@ -174,4 +185,4 @@ inline void eliminate(const Field& F, word* matrix, std::int64_t* pivots, word* 
         for (size_t above = 0; above < last; above++) cancel(independent[above], independent[last]);
 }
 
-}  // namespace fields
+}  // namespace kernel

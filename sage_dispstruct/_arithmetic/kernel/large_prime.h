@@ -7,7 +7,7 @@
 
 #include "field.h"
 
-namespace fields {
+namespace kernel {
 
 // x += y and x -= y on n words; they return the carry.
 inline word add_words(word* x, const word* y, size_t n) {
@@ -144,8 +144,9 @@ private:
     void product(word* x, const word* a, const word* b) const {
         word sum[2 * ROOM], top = 0;
         std::fill_n(sum, size(), 0);
+        const size_t n = size();
 #pragma GCC unroll 8
-        for (size_t j = 0; j < size(); j++) {
+        for (size_t j = 0; j < n; j++) {
             wide carry = wide(addmul_words(sum + j, a, b[j], size())) + top;
             carry += addmul_words(sum + j, p_.data(), sum[j] * opposite_inverse_, size());
             sum[j + size()] = word(carry);
@@ -196,4 +197,4 @@ inline LargePrime* new_large_prime(const word* prime, size_t words) {
     }
 }
 
-}  // namespace fields
+}  // namespace kernel

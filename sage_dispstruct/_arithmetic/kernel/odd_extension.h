@@ -7,7 +7,7 @@
 #include "leaves.h"
 #include "word_prime.h"
 
-namespace fields {
+namespace kernel {
 
 class OddExtension final : public Extension {
 public:
@@ -106,4 +106,4 @@ private:
     }
 };
 
-}  // namespace fields
+}  // namespace kernel

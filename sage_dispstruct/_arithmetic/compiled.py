@@ -1,0 +1,285 @@
+r"""
+What the back ends on the compiled kernel share
+
+A back end says how the elements of its field become words, and how long
+polynomials are multiplied. The kernel does the rest alike for all of them.
+"""
+
+from __future__ import annotations
+
+import sys
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.prandom import getrandbits
+from sage.modules.free_module import FreeModule
+
+from . import _kernel
+from .array import Array, ArrayArithmetic, ArrayPolyMatrix
+from .interface import Approximants, Echelon, Indices, PolyMatrix, SageObject, Scalar
+
+contiguous = np.ascontiguousarray
+
+
+class CompiledArithmetic(ArrayArithmetic):
+    """A finite field of the kernel."""
+
+    name = "word"
+    kernel: _kernel.Field
+
+    @abstractmethod
+    def encode(self, elements: list[Scalar]) -> Array:
+        """Return the words of these elements, one element in each row."""
+
+    @abstractmethod
+    def decode(self, words: Array) -> list[Scalar]:
+        """Undo :meth:`encode`."""
+
+    @abstractmethod
+    def encode_integers(self, integers: Indices) -> Array:
+        """Return the words of these integers, along a new last axis."""
+
+    @abstractmethod
+    def random_words(self, generator: np.random.Generator, count: int) -> Array:
+        """Return the words of so many uniform elements."""
+
+    @abstractmethod
+    def product(
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+    ) -> Array:
+        """Return the coefficients of a product from ``start`` on, as an array of this shape; nothing is empty."""
+
+    def schoolbook(
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+    ) -> Array:
+        """Do :meth:`product` without transforms."""
+        out = self.zeros(*shape)
+        self.kernel.multiply(out, contiguous(left.data), contiguous(right.data), start, entrywise)
+        return out
+
+    def wrap(self, data: Array) -> CompiledPolyMatrix:
+        return CompiledPolyMatrix(self, data)
+
+    def from_integers(self, coefficients: Indices) -> PolyMatrix:
+        return self.wrap(self.encode_integers(coefficients))
+
+    def from_coefficients(self, elements: Sequence[Scalar], nrows: int, ncols: int) -> PolyMatrix:
+        words = self.encode(elements if type(elements) is list else list(elements))
+        return self.wrap(words.reshape(nrows, ncols, len(elements) // max(nrows * ncols, 1), self.width))
+
+    def from_polynomials(self, entries: Sequence[SageObject], nrows: int, ncols: int) -> PolyMatrix:
+        length = int(max([f.degree() for f in entries], default=-1)) + 1
+        data = self.zeros(len(entries), length)
+        for row, f in zip(data, entries):
+            if f:
+                # Sage hands over coefficients slowly, and powers of x are common.
+                valuation = f.valuation() if not f[0] else 0
+                row[valuation : f.degree() + 1] = self.encode((f >> valuation).list())
+        return self.wrap(data.reshape(nrows, ncols, length, self.width))
+
+    def from_matrix(self, dense: SageObject) -> PolyMatrix:
+        return self.columns_of(self.encode(dense.list()), dense.nrows(), dense.ncols())
+
+    def columns_of(self, words: Array, nrows: int, ncols: int) -> PolyMatrix:
+        """Return the row of columns of a matrix whose entries are given row by row."""
+        return self.wrap(contiguous(words.reshape(1, nrows, ncols, self.width).swapaxes(1, 2)))
+
+    def from_vector(self, vector: SageObject) -> PolyMatrix:
+        return self.polynomial(vector.list())
+
+    def sage_matrix(self, rows: Array) -> SageObject:
+        """Return the Sage matrix whose entries, indexed by row and column, have these words."""
+        space = MatrixSpace(self.field, *rows.shape[:2])
+        return space.Element(space, self.decode(contiguous(rows).reshape(-1, self.width)), coerce=False)
+
+    def sage_polynomial(self, ring: SageObject, words: Array) -> SageObject:
+        """Return the polynomial whose coefficients have these words."""
+        return ring(self.decode(words), check=False)
+
+    def random(self, nrows: int, ncols: int, length: int) -> PolyMatrix:
+        words = self.random_words(np.random.default_rng(getrandbits(128)), nrows * ncols * length)
+        return self.wrap(words.reshape(nrows, ncols, length, self.width))
+
+
+def words_of(integers: Sequence[int], width: int) -> Array:
+    """Return nonnegative integers as rows of words, the least significant first."""
+    data = b"".join([integer.to_bytes(8 * width, "little") for integer in integers])
+    return np.frombuffer(data, "<u8").astype(np.uint64).reshape(-1, width)
+
+
+def integers_of(words: Array) -> list[int]:
+    """Undo :func:`words_of`."""
+    if words.shape[1] == 1:
+        return words[:, 0].tolist()
+    data, size = (words if sys.byteorder == "little" else words.byteswap()).tobytes(), 8 * words.shape[1]
+    return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
+
+
+def _own(M: PolyMatrix) -> CompiledPolyMatrix:
+    return M  # type: ignore[return-value]
+
+
+class CompiledPolyMatrix(ArrayPolyMatrix):
+    """An array of words, on which the kernel computes."""
+
+    __slots__ = ()
+
+    arithmetic: CompiledArithmetic
+    #: The transforms that this matrix remembers, if it does.
+    kept: _kernel.Kept | None = None
+
+    def _writable(self, length: int) -> Array:
+        return self.padded(length) if length > self.length else self.data[:, :, :length].copy()
+
+    def coefficients(self, length: int) -> list[Scalar]:
+        return self.arithmetic.decode(contiguous(self.padded(length)).reshape(-1, self.arithmetic.width))
+
+    def to_polynomials(self, ring: SageObject) -> list[SageObject]:
+        return [
+            self.arithmetic.sage_polynomial(ring, contiguous(entry[: degree + 1]))
+            for row, degrees in zip(self.data, self.degrees().tolist())
+            for entry, degree in zip(row, degrees)
+        ]
+
+    def to_matrix(self, height: int) -> SageObject:
+        return self.arithmetic.sage_matrix(self.padded(height)[0].swapaxes(0, 1))
+
+    def to_vector(self, height: int) -> SageObject:
+        space = FreeModule(self.arithmetic.field, height)
+        # Over GF(2) only the coercing constructor is fast.
+        return space(self.coefficients(height), coerce=self.arithmetic.field.order() == 2, copy=False, check=False)
+
+    def degrees(self) -> Indices:
+        degrees = np.empty((self.nrows, self.ncols), np.int64)
+        self.arithmetic.kernel.degrees(degrees, self.data)
+        return degrees
+
+    def valuations(self) -> Indices:
+        from_top = self.reverse(self.length).degrees()
+        return np.where(from_top < 0, -1, self.length - 1 - from_top)
+
+    def degree(self) -> int:
+        return self.arithmetic.kernel.degrees(None, self.data)
+
+    def __add__(self, other: PolyMatrix) -> PolyMatrix:
+        if not self.length or not other.length:
+            return self if self.length else other
+        x = self._writable(max(self.length, other.length))
+        self.arithmetic.kernel.add(x, contiguous(_own(other).padded(x.shape[2])))
+        return self._like(x)
+
+    def __sub__(self, other: PolyMatrix) -> PolyMatrix:
+        if not other.length:
+            return self
+        x = self._writable(max(self.length, other.length))
+        self.arithmetic.kernel.subtract(x, contiguous(_own(other).padded(x.shape[2])))
+        return self._like(x)
+
+    def __neg__(self) -> PolyMatrix:
+        x = self.data.copy()
+        self.arithmetic.kernel.negate(x)
+        return self._like(x)
+
+    def scale(self, scalar: Scalar) -> PolyMatrix:
+        x = np.zeros(self.data.shape, np.uint64)
+        self.arithmetic.kernel.addmul(x, contiguous(self.data), self.arithmetic.encode([scalar]))
+        return self._like(x)
+
+    def mul(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
+        assert self.ncols == other.nrows
+        return self._product(_own(other), self.nrows, other.ncols, start, stop if self.ncols else 0, False)
+
+    def mul_entries(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
+        return self._product(_own(other), *self._broadcast_shape(other), start, stop, True)
+
+    def _broadcast_shape(self, other: PolyMatrix) -> tuple[int, int]:
+        nrows, ncols = other.nrows if self.nrows == 1 else self.nrows, other.ncols if self.ncols == 1 else self.ncols
+        assert other.nrows in (1, nrows) and other.ncols in (1, ncols)
+        return nrows, ncols
+
+    def _product(
+        self, other: CompiledPolyMatrix, nrows: int, ncols: int, start: int, stop: int | None, entrywise: bool
+    ) -> PolyMatrix:
+        end = self.length + other.length - 1
+        if stop is not None and stop < end:
+            end = stop
+        if end <= start or not (nrows and ncols and self.length and other.length):
+            return self.arithmetic.zero(nrows, ncols)
+        left, right = self if self.kept else self.truncate(end), other if other.kept else other.truncate(end)
+        return self._like(self.arithmetic.product(left, right, (nrows, ncols, end - start), start, entrywise))
+
+    def keep_transforms(self) -> PolyMatrix:
+        return KeptPolyMatrix(self.arithmetic, self.data)
+
+    def mul_coefficients(self, other: PolyMatrix) -> PolyMatrix:
+        length = min(self.length, other.length)
+        shape = (*self._broadcast_shape(other), length, self.arithmetic.width)
+        x = np.broadcast_to(self.padded(length), shape).copy()
+        self.arithmetic.kernel.mul(x, contiguous(np.broadcast_to(_own(other).padded(length), shape)))
+        return self._like(x)
+
+    def invert_coefficients(self) -> PolyMatrix:
+        x = self.data.copy()
+        self.arithmetic.kernel.invert(x)
+        return self._like(x)
+
+    def running_products(self, length: int) -> PolyMatrix:
+        x = self._writable(length)
+        self.arithmetic.kernel.running_products(x)
+        return self._like(x)
+
+    def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
+        arithmetic, size, ncols = self.arithmetic, self.nrows, self.ncols
+        steps, known, width = order * ncols, min(order, self.length), arithmetic.width
+        work = arithmetic.zeros(size, steps + (order + 1) * size)
+        work[:, : known * ncols] = self.data[:, :, :known].swapaxes(1, 2).reshape(size, known * ncols, width)
+        degrees, minor = np.zeros(size, np.int64), arithmetic.zeros(1)
+        length = arithmetic.kernel.approximants(work, degrees, minor, np.array(shifts, np.int64), ncols, order)
+        basis = work[:, steps : steps + length * size].reshape(size, length, size, width).swapaxes(1, 2)
+        return Approximants(self._like(contiguous(basis)), degrees.tolist(), arithmetic.decode(minor)[0])
+
+    def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
+        arithmetic, length = self.arithmetic, moduli.length
+        inverses, norms = arithmetic.zeros(self.nrows, 1, length), arithmetic.zeros(self.nrows, 1, 1)
+        entries, P = contiguous(self.padded(length)[:, 0]), contiguous(_own(moduli).data[:, 0])
+        arithmetic.kernel.invert_modulo(inverses, norms, entries, P)
+        return self._like(inverses).truncate(length - 1), self._like(norms)
+
+    def _eliminate(self, height: int, reduced: bool) -> tuple[Array, Indices, Array]:
+        """Return the rows after elimination, the column of the pivot of each or -1, and the product of the pivots."""
+        rows = self.padded(height)[0].swapaxes(0, 1).copy()
+        pivots, product = np.full(height, -1, np.int64), self.arithmetic.zeros(1)
+        self.arithmetic.kernel.eliminate(rows, pivots, product, reduced)
+        return rows, pivots, product
+
+    def echelon(self) -> Echelon:
+        rows, pivots, _ = self._eliminate(self.length, True)
+        independent = np.flatnonzero(pivots >= 0)
+        independent = independent[np.argsort(pivots[independent])]
+        return Echelon(pivots[independent].tolist(), self._like(rows[independent, :, None]))
+
+    def determinant(self) -> Scalar:
+        _, pivots, product = self._eliminate(self.ncols, False)
+        if (pivots < 0).any():
+            return self.arithmetic.field.zero()
+        inversions = sum(int((pivots[:t] > pivot).sum()) for t, pivot in enumerate(pivots))
+        return (-1) ** (inversions % 2) * self.arithmetic.decode(product)[0]
+
+    def generic_rank(self) -> int:
+        pivots = self._eliminate(self.ncols, False)[1]
+        return int(np.append(pivots != np.arange(self.ncols), True).argmax())
+
+
+class KeptPolyMatrix(CompiledPolyMatrix):
+    """A factor of many products."""
+
+    __slots__ = ("kept",)
+
+    def __init__(self, arithmetic: CompiledArithmetic, data: Array) -> None:
+        super().__init__(arithmetic, contiguous(data))
+        self.kept = _kernel.Kept()
+
+    def keep_transforms(self) -> PolyMatrix:
+        return self

@@ -1,0 +1,143 @@
+// One pool of threads for loops whose steps are independent.
+#pragma once
+
+#include <pthread.h>
+#include <signal.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <thread>
+
+#include "progress.h"
+
+namespace kernel {
+
+using std::size_t;
+
+inline std::atomic<size_t> thread_count{1};
+
+inline void set_thread_count(size_t count) { thread_count = count; }
+
+// A loop over ranges of indices, which any thread may take.
+struct Loop {
+    void (*body)(const void* closure, size_t begin, size_t end);
+    const void* closure;
+    size_t count, step;
+    std::atomic<size_t> next{0};
+    std::atomic<bool> cancelled{false};
+    std::exception_ptr error;
+
+    void run() {
+        for (size_t begin; !cancelled && (begin = next.fetch_add(step)) < count;)
+            body(closure, begin, std::min(begin + step, count));
+    }
+};
+
+class Pool {
+public:
+    // A forked child has none of the threads, so it starts a new pool. Pools are never freed.
+    static Pool& instance() { return *current_; }
+
+    static void start() {
+        current_ = new Pool;
+        pthread_atfork(nullptr, nullptr, [] { current_ = new Pool; });
+    }
+
+    // Run the loop, unless the pool is busy: with an enclosing loop, or for another Python thread.
+    bool try_run(Loop& loop) {
+        if (busy_.exchange(true)) return false;
+        hire();
+        loop_ = &loop;
+        generation_++;
+        if (sleepers_) {
+            std::lock_guard<std::mutex> lock(mutex_);
+            wake_.notify_all();
+        }
+        try {
+            loop.run();
+            for (loop_ = nullptr; visitors_; std::this_thread::yield()) progress(1 << 10);
+        } catch (...) {
+            loop.cancelled = true;
+            for (loop_ = nullptr; visitors_;) std::this_thread::yield();
+            busy_ = false;
+            throw;
+        }
+        busy_ = false;
+        if (loop.error) std::rethrow_exception(loop.error);
+        return true;
+    }
+
+private:
+    // Python's work between two loops is short, and waking a thread is slow.
+    static constexpr std::chrono::microseconds SPIN{1000};
+    static inline Pool* current_ = nullptr;
+
+    std::atomic<Loop*> loop_{nullptr};
+    std::atomic<bool> busy_{false};
+    std::atomic<size_t> generation_{0}, visitors_{0}, sleepers_{0};
+    std::mutex mutex_;
+    std::condition_variable wake_;
+    size_t workers_ = 0;
+
+    // Workers inherit a full signal mask, so that handlers run in Python's threads.
+    void hire() noexcept {
+        if (workers_ + 1 >= thread_count) return;
+        sigset_t all, before;
+        sigfillset(&all);
+        pthread_sigmask(SIG_SETMASK, &all, &before);
+        try {
+            for (; workers_ + 1 < thread_count; workers_++) std::thread(&Pool::work, this, workers_ + 1).detach();
+        } catch (const std::exception&) {
+            // The threads that exist do the work.
+        }
+        pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    }
+
+    void work(size_t number) {
+        prepare_thread();
+        for (size_t seen = 0;;) {
+            const auto deadline = Clock::now() + SPIN;
+            while (generation_ == seen && number < thread_count && Clock::now() < deadline) std::this_thread::yield();
+            if (generation_ == seen) {
+                std::unique_lock<std::mutex> lock(mutex_);
+                sleepers_++;
+                wake_.wait(lock, [&] { return generation_ != seen; });
+                sleepers_--;
+            }
+            seen = generation_;
+            visitors_++;
+            if (Loop* loop = loop_; loop && number < thread_count) {
+                thread_state.cancelled = &loop->cancelled;
+                try {
+                    loop->run();
+                } catch (...) {
+                    if (!loop->cancelled.exchange(true)) loop->error = std::current_exception();
+                }
+            }
+            visitors_--;
+        }
+    }
+};
+
+// Below this many cycles a loop is not worth sharing.
+constexpr double LEAST_SHARED_WORK = 20000;
+
+// Call body(begin, end) on ranges that cover 0 to count; the whole takes about so many cycles.
+template <class Body>
+void parallel_for(size_t count, double cycles, const Body& body) {
+    if (thread_count > 1 && count > 1 && cycles > LEAST_SHARED_WORK) {
+        Loop loop;
+        loop.body = [](const void* closure, size_t begin, size_t end) {
+            (*static_cast<const Body*>(closure))(begin, end);
+        };
+        loop.closure = &body;
+        loop.count = count;
+        loop.step = (count - 1) / (thread_count * (cycles > 50 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
+        if (Pool::instance().try_run(loop)) return;
+    }
+    body(0, count);
+}
+
+}  // namespace kernel

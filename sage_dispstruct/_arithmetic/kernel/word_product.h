@@ -1,0 +1,242 @@
+// Products of polynomial matrices over GF(p), p < 2^63: the choice of a method, by its estimated cost.
+#pragma once
+
+#include "convolution.h"
+
+namespace kernel {
+
+class WordProducts {
+public:
+    WordProducts(word p, const Simd* simd)
+        : own_(p, simd), F_(own_.field), sets_{{own_, 0}, {own_, 1}, {own_, 2}, {own_, 3}, {own_, 4}} {}
+
+    // An axis of the product that both factors vary along is a batch; so is a second one of the same factor.
+    void multiply(const Product& task, KeptTransforms* left_kept, KeptTransforms* right_kept) const {
+        struct Axis {
+            size_t count, left, right, out;
+        };
+        const Factor &left = task.left, &right = task.right;
+        const size_t width = task.stop - task.start;
+        Axis axes[2] = {{task.nrows, left.row * left.length, right.row * right.length, task.ncols * width},
+                        {task.ncols, left.column * left.length, right.column * right.length, width}};
+        if (axes[0].count < axes[1].count) std::swap(axes[0], axes[1]);
+        Job job = {{left.data, left.length, 1, 0, 0, left.term * left.length, 0, left_kept},
+                   {right.data, right.length, 1, 0, 0, right.term * right.length, 0, right_kept},
+                   1, task.terms, task.start, task.stop, task.out, 0};
+        Axis repeat = {1, 0, 0, 0};
+        for (const Axis& axis : axes) {
+            if (!axis.right && job.a.count == 1)
+                job.a.count = axis.count, job.a.outer = axis.left, job.a.out = axis.out;
+            else if (!axis.left && job.b.count == 1)
+                job.b.count = axis.count, job.b.outer = axis.right, job.b.out = axis.out;
+            else if (job.batches == 1)
+                job.batches = axis.count, job.a.batch = axis.left, job.b.batch = axis.right, job.out_batch = axis.out;
+            else
+                repeat = axis;
+        }
+        for (size_t t = 0; t < repeat.count; t++) {
+            Job part = job;
+            part.a.data += t * repeat.left, part.b.data += t * repeat.right, part.out += t * repeat.out;
+            run(part);
+        }
+    }
+
+private:
+    enum Method { DOT_PRODUCTS, ROW_UPDATES, PACKED, PIECES, WRAPPED };
+
+    struct Plan {
+        double cost;
+        Method method;
+        size_t size;
+    };
+
+    // Products up to this length would waste the shortest transform.
+    static constexpr size_t PACKED_LENGTH = 11;
+    // The transforms of a factor of many rows are made for about this many points at a time.
+    static constexpr size_t MOST_POINTS = 1 << 23, LEAST_ROWS = 64;
+
+    const TransformPrime own_;
+    const WordPrime& F_;
+    const PrimeSet sets_[MAX_PRIMES + 1];
+
+    // Drop the coefficients that cannot reach the window, and put the shorter factor first.
+    static Job trimmed(Job job) {
+        for (Side* side : {&job.a, &job.b}) side->length = std::min(side->length, job.stop);
+        for (Side* side : {&job.a, &job.b}) {
+            const size_t other = job.length() - side->length, idle = job.start - std::min(job.start, other);
+            side->data += idle, side->length -= idle, job.start -= idle, job.stop -= idle;
+        }
+        if (job.a.length > job.b.length) std::swap(job.a, job.b);
+        return job;
+    }
+
+    static Job window(Job job, size_t start, size_t stop) {
+        job.start = start, job.stop = stop, job.a.kept = job.b.kept = nullptr;
+        return trimmed(job);
+    }
+
+    // With one piece, either factor may be the one that is transformed first.
+    static Job oriented(Job job, size_t size) {
+        const bool prefer_b = !job.a.kept == !job.b.kept ? job.b.count < job.a.count : !job.a.kept;
+        if (prefer_b && job.b.length <= size) std::swap(job.a, job.b);
+        return job;
+    }
+
+    // The fewest primes whose product exceeds twice the largest sum, with a margin for rounding.
+    const PrimeSet& primes(const Job& job, size_t size) const {
+        if (size <= own_.longest) return sets_[0];
+        const double half = double(F_.p / 2), summands = double(job.terms) * std::min(job.a.length, job.b.length);
+        double bound = 2.01 * half * half * summands * (std::max(job.a.length, job.b.length) > size ? 2 : 1);
+        size_t count = 0;
+        while (bound >= 1) bound /= double(AUXILIARY_PRIMES[count++]);
+        return sets_[count];
+    }
+
+    // Modulo x^size - 1, so many of the lowest and of the highest coefficients fall on the window or beyond it.
+    static size_t low_overlap(const Job& job, size_t size) { return job.start - std::min(job.start, size - std::min(size, job.width())); }
+    static size_t high_overlap(const Job& job, size_t size) { return job.length() - std::min(job.length(), job.start + size); }
+
+    Plan plan(const Job& job) const {
+        const double la = double(job.a.length), lb = double(job.b.length), width = double(job.width());
+        const double products = job.terms * std::min(la * lb, la * width);
+        Plan best = {job.outputs() * (12 * width + 2 * products + 4 * width * job.terms), DOT_PRODUCTS, 0};
+        auto consider = [&](Plan other) { best = other.cost < best.cost ? other : best; };
+        consider({job.outputs() * (50 * la * job.terms + (F_.p < DOUBLE_LIMIT ? 0.7 : 1.5) * products), ROW_UPDATES, 0});
+        if (best.cost < 2000) return best;
+
+        if (job.length() <= PACKED_LENGTH && std::max(job.a.count, job.b.count) >= 8) {
+            const double copies = job.outputs() * width + job.batches * job.terms * (job.a.count * la + job.b.count * lb);
+            consider({plan(packed(job)).cost + 4 * copies, PACKED, 0});
+        }
+        size_t size = 2 * LINE;
+        while (size < job.a.length) size *= 2;
+        for (;; size *= 2) {
+            const size_t low = low_overlap(job, size), high = high_overlap(job, size), count = primes(job, size).count;
+            if (4 * std::max(low, high) <= size) {
+                double cost = Convolution::cost(oriented(job, size), size, 1, count);
+                if (low) cost += plan(window(job, 0, low)).cost;
+                if (high) cost += plan(window(job, job.start + size, job.length())).cost;
+                consider({cost, WRAPPED, size});
+                if (!low && !high) return best;
+            }
+            const size_t pieces = (job.width() - 1) / (size - job.a.length + 1) + 1;
+            if (pieces > 1) consider({Convolution::cost(job, size, pieces, count), PIECES, size});
+        }
+    }
+
+    void run(const Job& whole) const {
+        const Job job = trimmed(whole);
+        const Plan chosen = plan(job);
+        switch (chosen.method) {
+            case DOT_PRODUCTS:
+            case ROW_UPDATES: return schoolbook(job, chosen);
+            case PACKED: return run_packed(job);
+            case PIECES: return convolve(job, chosen.size, chosen.size - job.a.length + 1);
+            case WRAPPED: return run_wrapped(job, chosen.size);
+        }
+    }
+
+    void convolve(const Job& job, size_t size, size_t piece) const {
+        const size_t rows = std::max(LEAST_ROWS, MOST_POINTS / (job.terms * size));
+        for (size_t first = 0; first < job.a.count; first += rows) {
+            Job band = job;
+            band.a.count = std::min(rows, job.a.count - first);
+            band.a.data += first * job.a.outer, band.out += first * job.a.out;
+            if (rows < job.a.count) band.a.kept = nullptr;
+            Convolution(band, size, piece, primes(job, size), F_).run();
+        }
+    }
+
+    template <class Step>
+    static void for_outputs(const Job& job, double cycles, const Step& step) {
+        const size_t count = size_t(job.outputs());
+        parallel_for(count, cycles, [&](size_t begin, size_t end) {
+            size_t j = begin % job.b.count, i = begin / job.b.count % job.a.count, item = begin / job.b.count / job.a.count;
+            for (size_t index = begin; index < end; index++) {
+                step(item, i, j);
+                if (++j == job.b.count && (j = 0, ++i == job.a.count)) i = 0, item++;
+            }
+        });
+    }
+
+    void schoolbook(const Job& job, Plan chosen) const {
+        const size_t la = job.a.length, lb = job.b.length;
+        for_outputs(job, chosen.cost, [&](size_t item, size_t i, size_t j) {
+            word* out = job.entry(item, i, j);
+            const word *a = job.a.entry(item, i, 0), *b = job.b.entry(item, j, 0);
+            if (chosen.method == ROW_UPDATES) {
+                std::fill_n(out, job.width(), 0);
+                for (size_t t = 0; t < job.terms; t++)
+                    for (size_t power = 0; power < la; power++) {
+                        const size_t from = std::max(power, job.start), to = std::min(power + lb, job.stop);
+                        F_.update(out + (from - job.start), b + t * job.b.term + (from - power),
+                                  a + t * job.a.term + power, to - std::min(from, to));
+                    }
+                return;
+            }
+            for (size_t power = job.start; power < job.stop; power++) {
+                const size_t first = power - std::min(power, lb - 1), last = std::min(power + 1, la);
+                wide sum = 0;
+                for (size_t t = 0; t < job.terms; t++)
+                    for (size_t s = first; s < last; s++)
+                        F_.accumulate(sum, a[t * job.a.term + s], b[t * job.b.term + power - s]);
+                *out++ = F_.reduce(sum);
+                if (power % 64 == job.start % 64) progress(64 * job.terms * la);
+            }
+        });
+    }
+
+    // Kronecker substitution: the columns of the wider factor become one, with room for each product.
+    static Job packed(Job job) {
+        if (job.a.count > job.b.count) std::swap(job.a, job.b);
+        const size_t total = job.b.count * job.length();
+        job.b = {nullptr, total, 1, job.terms * total, 0, total, 0, nullptr};
+        job.start = 0, job.stop = total, job.a.out = total, job.out_batch = job.a.count * total;
+        return job;
+    }
+
+    void run_packed(Job job) const {
+        Job one = packed(job);
+        if (job.a.count > job.b.count) std::swap(job.a, job.b);
+        const size_t slot = job.length();
+        Words columns(job.batches * one.b.batch), products(job.batches * one.out_batch);
+        word* place = columns.data();
+        for (size_t item = 0; item < job.batches; item++)
+            for (size_t t = 0; t < job.terms; t++, progress(8 * job.b.count))
+                for (size_t j = 0; j < job.b.count; j++, place += slot)
+                    for (size_t s = 0; s < job.b.length; s++) place[s] = job.b.entry(item, j, t)[s];
+        one.b.data = columns.data(), one.out = products.data();
+        run(one);
+        for_outputs(job, 0, [&](size_t item, size_t i, size_t j) {
+            const word* product = one.entry(item, i, 0) + j * slot;
+            for (size_t s = job.start; s < job.stop; s++) job.entry(item, i, j)[s - job.start] = product[s];
+        });
+    }
+
+    // One cyclic product, mended with the short products that overlap in it.
+    void run_wrapped(const Job& job, size_t size) const {
+        const size_t width = std::min(job.width(), size), low = low_overlap(job, size), high = high_overlap(job, size);
+        Job cyclic = oriented(job, size);
+        cyclic.stop = job.start + width;
+        convolve(cyclic, size, width);
+        // Coefficient `from + s` of the product has been added to output `at + s`.
+        auto mend = [&](size_t from, size_t count, size_t at) {
+            Words overlap(size_t(job.outputs()) * count);
+            Job part = job;
+            part.out = overlap.data(), part.b.out = count, part.a.out = job.b.count * count;
+            part.out_batch = job.a.count * part.a.out;
+            run(window(part, from, from + count));
+            const size_t mixed = std::min(count, width - at), beyond = from ? job.width() - width : 0;
+            for_outputs(job, 0, [&](size_t item, size_t i, size_t j) {
+                word* out = job.entry(item, i, j);
+                const word* extra = part.entry(item, i, j);
+                for (size_t s = 0; s < mixed; s++) out[at + s] = F_.difference(out[at + s], extra[s]);
+                std::copy_n(extra, beyond, out + width);
+            });
+        };
+        if (low) mend(0, low, size - job.start);
+        if (high) mend(job.start + size, high, 0);
+    }
+};
+
+}  // namespace kernel

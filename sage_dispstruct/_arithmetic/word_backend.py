@@ -1,0 +1,74 @@
+"""The back end for `GF(p)` with `p < 2^{63}`: one residue in a word."""
+
+from __future__ import annotations
+
+import sys
+
+import numpy as np
+from sage.matrix.matrix_space import MatrixSpace
+
+from . import _kernel
+from .array import Array
+from .compiled import CompiledArithmetic, CompiledPolyMatrix, contiguous
+from .interface import Indices, PolyMatrix, SageObject, Scalar
+
+#: The version of the format in which Sage pickles dense matrices modulo small primes: a plain array of residues.
+RAW_PICKLE = 10
+
+
+class WordArithmetic(CompiledArithmetic):
+    """``field``, or bare residues modulo ``p``, with the kernel's instruction set of that number."""
+
+    width = 1
+    kernel: _kernel.WordPrime
+
+    def __init__(self, field: SageObject, p: int, instructions: int = 0) -> None:
+        self.field, self.p = field, p
+        self.kernel = _kernel.WordPrime(p, instructions)
+        # A residue hashes like its least integer, and that is faster to ask for when GMP holds it.
+        self._by_hash = 2**31 < p <= sys.hash_info.modulus and field is not None and hash(field(-1)) == p - 1
+
+    def encode(self, elements: list[Scalar]) -> Array:
+        words = np.empty(len(elements), np.uint64)
+        _kernel.integers(words, elements, self._by_hash)
+        return words[:, None]
+
+    def decode(self, words: Array) -> list[Scalar]:
+        residues = words.reshape(-1)
+        if self.p < len(residues) // 2:
+            return _kernel.elements(list(map(self.field, range(self.p))).__getitem__, residues)
+        return _kernel.elements(self.field, residues)
+
+    def encode_integers(self, integers: Indices) -> Array:
+        return (integers % self.p).astype(np.uint64)[..., None]
+
+    def random_words(self, generator: np.random.Generator, count: int) -> Array:
+        return generator.integers(0, self.p, count, np.uint64)
+
+    def product(
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+    ) -> Array:
+        out = np.empty((*shape, 1), np.uint64)
+        self.kernel.convolve(out, contiguous(left.data), contiguous(right.data), start, entrywise, left.kept, right.kept)
+        return out
+
+    def from_matrix(self, dense: SageObject) -> PolyMatrix:
+        if _pickles_raw(type(dense)) and dense.nrows() and dense.ncols():
+            (size, little_endian, data), version = dense._pickle()
+            if version == RAW_PICKLE:
+                residues = np.frombuffer(data, f"{'<' if little_endian else '>'}u{size}")
+                return self.columns_of(residues.astype(np.uint64), dense.nrows(), dense.ncols())
+        return super().from_matrix(dense)
+
+    def sage_matrix(self, rows: Array) -> SageObject:
+        space = MatrixSpace(self.field, *rows.shape[:2])
+        if not (_pickles_raw(space.Element) and rows.size):
+            return super().sage_matrix(rows)
+        dense = space.Element(space, None)
+        (size, little_endian, _), _ = MatrixSpace(self.field, 1).zero()._pickle()
+        dense._unpickle((size, little_endian, rows.astype(f"u{size}").tobytes()), RAW_PICKLE)
+        return dense
+
+
+def _pickles_raw(matrix_class: type) -> bool:
+    return matrix_class.__name__ in ("Matrix_modn_dense_float", "Matrix_modn_dense_double")

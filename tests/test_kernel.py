@@ -1,0 +1,169 @@
+"""The compiled kernel at its extremes, with every instruction set of this processor, against Python's integers."""
+
+import itertools
+import random
+
+import gmpy2
+import numpy as np
+import pytest
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+_kernel = pytest.importorskip("sage_dispstruct._arithmetic._kernel")
+
+from sage_dispstruct._arithmetic import extension_backend  # noqa: E402
+from sage_dispstruct._arithmetic.selection import arithmetic_for  # noqa: E402
+from sage_dispstruct._arithmetic.transform_primes import transform_primes  # noqa: E402
+from sage_dispstruct._arithmetic.word_backend import WordArithmetic  # noqa: E402
+
+PRIMES = [
+    2,
+    3,
+    257,
+    65537,
+    998244353,
+    2**31 - 1,
+    2**31 + 11,
+    next(transform_primes()),
+    int(gmpy2.next_prime(_kernel.DOUBLE_LIMIT - 100)),
+    2**48 - 59,
+    2**60 - 93,
+    2**63 - 25,
+]
+SLOT = 20
+
+
+@pytest.fixture(params=range(len(_kernel.INSTRUCTION_SETS)), ids=_kernel.INSTRUCTION_SETS)
+def instructions(request):
+    return request.param
+
+
+@pytest.fixture(params=PRIMES)
+def K(request, instructions):
+    return WordArithmetic(None, request.param, instructions)
+
+
+def draw(K, source, *shape):
+    """Return uniform residues, or those that make the sums largest, as least or as centred residues."""
+    value = source.choice([None, None, K.p - 1, K.p // 2, (K.p + 1) // 2])
+    if value is None:
+        return K.wrap(np.random.default_rng(source.getrandbits(32)).integers(0, K.p, (*shape, 1), np.uint64))
+    return K.wrap(np.full((*shape, 1), value, np.uint64))
+
+
+def packed(M):
+    """Return each entry's value at ``2**(8 * SLOT)``."""
+    data = np.zeros((M.nrows, M.ncols, M.length, SLOT), np.uint8)
+    data[..., :8] = np.ascontiguousarray(M.data, "<u8").view(np.uint8)
+    return np.array([[gmpy2.mpz(int.from_bytes(f.tobytes(), "little")) for f in row] for row in data], object)
+
+
+def assert_product(K, found, exact, start, stop):
+    expected = [
+        [[int(c % K.p) for c in gmpy2.unpack(f + (1 << 8 * SLOT * (stop + 1)), 8 * SLOT)[start:stop]] for f in row]
+        for row in exact
+    ]
+    assert found.padded(stop - start)[..., 0].tolist() == expected
+
+
+def random_window(source, la, lb):
+    total = la + lb - 1
+    start = source.randrange(total)
+    windows = [(0, total), (0, max(la, lb)), (min(la, lb) - 1, max(la, lb)), (start, source.randint(start + 1, total))]
+    return source.choice(windows)
+
+
+def random_length(source, most):
+    return max(1, source.choice([source.randint(1, most), (1 << source.randrange(most.bit_length())) + source.randint(-1, 3)]))
+
+
+def test_matrix_products(K):
+    source = random.Random(K.p)
+    for most_size, most_length in [(2, 3000), (4, 200), (12, 20), (40, 3)] * 4:
+        r, t, c = (source.randint(1, most_size) for _ in range(3))
+        la, lb = random_length(source, most_length), random_length(source, most_length)
+        A, B = draw(K, source, r, t, la), draw(K, source, t, c, lb)
+        A, B = (M.keep_transforms() if source.random() < 0.4 else M for M in (A, B))
+        exact = packed(A).dot(packed(B))
+        for start, stop in [random_window(source, la, lb) for _ in range(2)] * 2:
+            assert_product(K, A.mul(B, start, stop), exact, start, stop)
+
+
+def test_entrywise_products(K):
+    source = random.Random(K.p)
+    for keep in itertools.product([False, True], repeat=4):
+        sizes = [source.randint(2, 14), source.randint(2, 14)] * 2
+        shape = [size if kept else 1 for size, kept in zip(sizes, keep)]
+        most = source.choice([5, 70])
+        la, lb = random_length(source, most), random_length(source, most)
+        A, B = draw(K, source, *shape[:2], la), draw(K, source, *shape[2:], lb)
+        start, stop = random_window(source, la, lb)
+        assert_product(K, A.mul_entries(B, start, stop), packed(A) * packed(B), start, stop)
+
+
+@pytest.mark.parametrize("terms, length", [(2000, 17), (1, 70000)], ids=["long sums", "beyond the roots of 65537"])
+def test_largest_sums(K, terms, length):
+    for a, b in [(K.p - 1, K.p - 1), (K.p // 2, (K.p + 1) // 2)]:
+        A = K.wrap(np.full((1, terms, length, 1), a, np.uint64))
+        B = K.wrap(np.full((terms, 1, length, 1), b, np.uint64))
+        powers = [*range(0, 2 * length - 1, 1 + length // 50), length - 1]
+        expected = [a * b * terms * min(t + 1, 2 * length - 1 - t) % K.p for t in powers]
+        assert (A * B).data[0, 0, powers, 0].tolist() == expected
+
+
+@pytest.mark.parametrize("p", [next(transform_primes()), 2**63 - 25])
+def test_a_transform_of_more_levels_than_go_unreduced(p):
+    K, length = WordArithmetic(None, p), 2**20
+    f = K.wrap(np.random.default_rng(0).integers(0, p, (1, 1, length, 1), np.uint64))
+    ones = K.wrap(np.ones((1, 1, length, 1), np.uint64))
+    sums = [c % p for c in itertools.accumulate(f.data.ravel().tolist())]
+    assert f.mul(ones, 0, length).data.ravel().tolist() == sums
+
+
+def test_row_updates(K):
+    source = random.Random(K.p)
+    for length in [*range(1, 20), 100]:
+        x, y = draw(K, source, 1, 1, length).data, draw(K, source, 1, 1, length).data
+        c = source.choice([1, K.p - 1, K.p // 2, source.randrange(K.p)])
+        expected = [(a + c * b) % K.p for a, b in zip(x.ravel().tolist(), y.ravel().tolist())]
+        K.kernel.addmul(x, y, np.array([c], np.uint64))
+        assert x.ravel().tolist() == expected
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1, 40000), (9, 9, 9, 300), (150, 150, 150, 1), (3, 2, 200, 50)])
+def test_threads_give_the_same_product(shape):
+    K, source, (r, t, c, length) = WordArithmetic(None, 2**60 - 93), random.Random(0), shape
+    A, B = draw(K, source, r, t, length), draw(K, source, t, c, length)
+    alone = (A * B).data, B.mul_entries(B).data
+    try:
+        for count in (2, 5):
+            _kernel.set_num_threads(count)
+            assert np.array_equal((A * B).data, alone[0])
+            assert np.array_equal(B.mul_entries(B).data, alone[1])
+    finally:
+        _kernel.set_num_threads(1)
+
+
+ORDERS = [4, 2**8, 2**17, 2**64, 2**70, 2**200, 9, 3**7, 101**3, (2**61 - 1) ** 2, (2**64 + 13) ** 2, 2**64 - 59, 2**521 - 1]
+
+
+@pytest.mark.parametrize("order", ORDERS, ids=lambda order: f"{order.bit_length()} bits {order % 97}")
+@pytest.mark.parametrize("karatsuba_words", [0, 10**9])
+def test_long_products_in_packed_fields(order, karatsuba_words, monkeypatch):
+    monkeypatch.setattr(extension_backend, "KARATSUBA_WORDS", karatsuba_words)
+    field = GF(order, "a")
+    R, K = PolynomialRing(field, "x"), arithmetic_for(field)
+    largest = -sum(field.gen() ** t for t in range(field.degree()))
+    f = [R([field.random_element() for _ in range(70)]), R([largest] * 90)]
+    g = [R([field.random_element() for _ in range(130)]), R([largest] * 100)]
+    A, B = K.from_polynomials(f, 1, 2), K.from_polynomials(g, 2, 1)
+    assert A.mul(B, 20, 150).to_polynomials(R) == [R((f[0] * g[0] + f[1] * g[1]).list()[20:150])]
+    assert A.mul_entries(B.T).to_polynomials(R) == [f[0] * g[0], f[1] * g[1]]
+
+
+@pytest.mark.parametrize("degree", [8, 40, 131])
+def test_binary_fields_without_the_carryless_instruction(degree):
+    field = GF(2**degree, "a")
+    R, K = PolynomialRing(field, "x"), extension_backend.BinaryArithmetic(field, instruction=False)
+    f, g = R.random_element(7), R.random_element(60)
+    assert (K.from_polynomials([f], 1, 1) * K.from_polynomials([g], 1, 1)).to_polynomials(R) == [f * g]
