@@ -31,7 +31,14 @@ kernel = Extension(
     include_dirs=[str(SOURCE)],
     language="c++",
     # The modular products are exact only if each operation is rounded as written.
-    extra_compile_args=["-std=c++17", "-O3", "-ffp-contract=off", "-fno-fast-math", "-fvisibility=hidden", "-pthread"],
+    extra_compile_args=[
+        "-std=c++17",
+        "-O3",
+        "-ffp-contract=off",
+        "-fno-fast-math",
+        "-fvisibility=hidden",
+        "-Wno-maybe-uninitialized",
+    ],
     extra_link_args=["-pthread"],
 )
 

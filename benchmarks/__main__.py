@@ -23,7 +23,7 @@ def main() -> None:
     parser.add_argument(
         "--peer",
         type=Path,
-        help="PML's seconds on this machine: a CSV file with the columns p,n,k,solve,inverse,hermite_pade,product,matvec",
+        help="PML's seconds on this machine, as CSV with the columns p,n,k,solve,inverse,hermite_pade,product,matvec",
     )
     parser.add_argument("--output", type=Path, default=Path("build/benchmarks"), help="the folder for tables and plots")
     options = parser.parse_args()

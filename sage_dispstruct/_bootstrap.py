@@ -7,6 +7,5 @@ except ImportError:
         import sage.all__sagemath_modules  # noqa: F401
     except ImportError as error:
         raise ImportError(
-            "sage_dispstruct needs SageMath: install it with 'sage -pip install', "
-            "or with its 'passagemath' extra"
+            "sage_dispstruct needs SageMath: install it with 'sage -pip install', or with its 'passagemath' extra"
         ) from error

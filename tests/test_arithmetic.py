@@ -350,7 +350,7 @@ def iterate_approximants(ring, F, ncols, order, shifts):
 @pytest.mark.parametrize(
     ("nrows", "ncols", "length", "order"),
     [(2, 1, 21, 19), (5, 1, 14, 14), (4, 3, 5, 4), (2, 3, 4, 5), (3, 1, 2, 9), (1, 1, 4, 4), (2, 1, 0, 3)]
-    + [(2, 1, 3, 0), (0, 1, 3, 3), (2, 0, 3, 3), (7, 3, 1, 1)],  # noqa: RUF005
+    + [(2, 1, 3, 0), (0, 1, 3, 3), (2, 0, 3, 3), (7, 3, 1, 1)],
 )
 def test_approximant_leaf(bench, nrows, ncols, length, order):
     for spread in (0, 2, 10**12):

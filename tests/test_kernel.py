@@ -74,7 +74,9 @@ def random_window(source, la, lb):
 
 
 def random_length(source, most):
-    return max(1, source.choice([source.randint(1, most), (1 << source.randrange(most.bit_length())) + source.randint(-1, 3)]))
+    return max(
+        1, source.choice([source.randint(1, most), (1 << source.randrange(most.bit_length())) + source.randint(-1, 3)])
+    )
 
 
 def test_matrix_products(K):
@@ -144,7 +146,21 @@ def test_threads_give_the_same_product(shape):
         _kernel.set_num_threads(1)
 
 
-ORDERS = [4, 2**8, 2**17, 2**64, 2**70, 2**200, 9, 3**7, 101**3, (2**61 - 1) ** 2, (2**64 + 13) ** 2, 2**64 - 59, 2**521 - 1]
+ORDERS = [
+    4,
+    2**8,
+    2**17,
+    2**64,
+    2**70,
+    2**200,
+    9,
+    3**7,
+    101**3,
+    (2**61 - 1) ** 2,
+    (2**64 + 13) ** 2,
+    2**64 - 59,
+    2**521 - 1,
+]
 
 
 @pytest.mark.parametrize("order", ORDERS, ids=lambda order: f"{order.bit_length()} bits {order % 97}")

@@ -7,8 +7,10 @@ from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from support import shrink_leaves
 
 from sage_dispstruct._algorithms import approximant, lifting, relations
+from sage_dispstruct._algorithms.modular_inverse import invert_mod
 from sage_dispstruct._algorithms.modulus import Modulus
 from sage_dispstruct._algorithms.series import matrix_series_inverse, series_inverse
 from sage_dispstruct._arithmetic.sage_backend import SageArithmetic
@@ -26,9 +28,7 @@ ARITHMETICS = {
 
 @pytest.fixture(params=ARITHMETICS)
 def arithmetic(request, monkeypatch):
-    monkeypatch.setattr(approximant, "LEAF_STEPS", 3)
-    monkeypatch.setattr(lifting, "LEAST_BLOCK", 1)
-    monkeypatch.setattr(relations, "MARGIN", 0)
+    shrink_leaves(monkeypatch)
     return ARITHMETICS[request.param]()
 
 
@@ -134,9 +134,9 @@ def test_invert_mod(arithmetic, R, degree):
     for P in list(moduli(R, degree)) * 3:
         f = polynomial(R, degree + 1)
         modulus = Modulus(arithmetic.from_polynomials([P], 1, 1), degree)
-        inverse, norm = relations.invert_mod(arithmetic.from_polynomials([f], 1, 1), modulus)
+        inverse, norm = invert_mod(arithmetic.from_polynomials([f % P], 1, 1), modulus)
         assert norm == krylov([f], P, [degree]).determinant()
-        assert (inverse is None) if norm == 0 else (inverse.to_polynomials(R)[0] * f - 1) % P == 0
+        assert inverse.is_zero() if norm == 0 else (inverse.to_polynomials(R)[0] * f - 1) % P == 0
 
 
 @pytest.mark.parametrize("shifts", [[0, 0, 0], [0, 9, 20], [-7, 0, -1]])

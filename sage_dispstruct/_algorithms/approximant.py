@@ -10,15 +10,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .._arithmetic.interface import Approximants, PolyMatrix
-
-#: A leaf takes at most this many steps, an order counting one step for each column.
-LEAF_STEPS = 128
+from .crossovers import leaf_order
 
 
 def approximant_basis(F: PolyMatrix, order: int, shifts: Sequence[int]) -> Approximants:
     """Return what :meth:`PolyMatrix.approximant_leaf` defines, in time quasi-linear in ``order``."""
     F = F.truncate(order)
-    if order <= 1 or order * F.ncols <= LEAF_STEPS:
+    if order <= leaf_order(F):
         return F.approximant_leaf(order, shifts)
     if F.is_zero():
         return F.approximant_leaf(0, shifts)

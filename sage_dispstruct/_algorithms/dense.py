@@ -2,25 +2,14 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .._arithmetic.interface import Echelon, Indices, PolyMatrix, Scalar
+from .._lazy import cached_property
+from .columns import as_columns, constant_inverse, transpose_columns, unit_vectors
 from .inversion import inverse_from_solves
 from .solver import CompleteSolver
 from .structured import Structured
-
-
-def as_columns(constant: PolyMatrix) -> PolyMatrix:
-    """Return a constant matrix as a row of columns."""
-    return constant.join(1, constant.nrows) if constant.nrows else constant.arithmetic.zero(1, constant.ncols)
-
-
-def constant_inverse(columns: PolyMatrix) -> PolyMatrix:
-    """Return the inverse, as a constant matrix, of an invertible row of columns."""
-    size, arithmetic = columns.ncols, columns.arithmetic
-    return arithmetic.hstack([columns, as_columns(arithmetic.identity(size))]).echelon().coordinates[:, size:]
 
 
 class DenseSolver(CompleteSolver):
@@ -49,7 +38,7 @@ class DenseSolver(CompleteSolver):
         pivots, m = self._echelon.pivots, self.A.nrows
         if len(pivots) == m:
             return np.arange(m)[None, :]
-        rows = as_columns(self._columns[:, pivots].chunks(1, m).T)
+        rows = transpose_columns(self._columns[:, pivots], m)
         return np.array([rows.echelon().pivots], np.int64)
 
     @cached_property
@@ -87,8 +76,7 @@ class DenseSolver(CompleteSolver):
         """Return the kernel vectors of the first ``count`` columns without a pivot."""
         n = self.A.ncols
         free = np.setdiff1d(np.arange(n), self._echelon.pivots)[:count]
-        ones = self.A.arithmetic.from_integers(np.ones((1, len(free), 1), np.int64))
-        return ones.shift_entries(free[None, :], n) - self._on_pivots(self._echelon.coordinates[:, free])
+        return unit_vectors(self.A.arithmetic, free) - self._on_pivots(self._echelon.coordinates[:, free])
 
     def kernel(self) -> PolyMatrix:
         return self._kernel_basis(self.A.ncols)

@@ -10,7 +10,6 @@ into pieces, so that many columns cost one balanced matrix product.
 
 from __future__ import annotations
 
-
 from .._arithmetic.interface import PolyMatrix
 from .._lazy import cached_property
 from .lifting import Divisor

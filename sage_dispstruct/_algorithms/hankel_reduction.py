@@ -8,17 +8,9 @@ and `R^t` are a :class:`ShiftMap`.
 
 from __future__ import annotations
 
-from .._arithmetic.interface import Arithmetic, PolyMatrix
-from .moduli import Moduli
+from .._arithmetic.interface import PolyMatrix
 from .operator import Companion, Operator
 from .structured import Structured
-
-
-def hankel_operator(arithmetic: Arithmetic, m: int, n: int) -> Operator:
-    """Return the operator `Z_{m,0} X - X Z_{n,1}^t`."""
-    field = arithmetic.field
-    P, Q = Moduli.binomial(arithmetic, m, field.zero()), Moduli.binomial(arithmetic, n, field.one())
-    return Operator(False, Companion(P, False), Companion(Q, True))
 
 
 class ShiftMap:
@@ -76,7 +68,7 @@ class HankelReduction:
         else:
             G = hstack([L.t, L.times(A.G), LAr])
             H = hstack([Rt.times(hstack([Atu, A.H])), self.s])
-        self.hankel = Structured(hankel_operator(A.arithmetic, m, n), G, H)
+        self.hankel = Structured(Operator.hankel(A.arithmetic, m, n), G, H)
 
     def right_hand_side(self, B: PolyMatrix) -> PolyMatrix:
         """Return the right-hand side of the Hankel-like system that stands for `A X = B`."""

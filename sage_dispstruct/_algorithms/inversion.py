@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Optional
 
 from .._arithmetic.interface import PolyMatrix
 from .structured import Structured
 
-Solve = Callable[[PolyMatrix], PolyMatrix]
+Solve = Callable[[PolyMatrix], Optional[PolyMatrix]]
 
 
 def inverse_from_solves(A: Structured, solve: Solve, solve_transposed: Solve) -> Structured:
@@ -18,12 +19,14 @@ def inverse_from_solves(A: Structured, solve: Solve, solve_transposed: Solve) ->
     a generalized inverse with `N N^+ = I - a b^t` removes the factor `N`, at
     the price of one more column when `N` is singular.
     """
-    operator, arithmetic = A.operator, A.arithmetic
-    if not operator.stein:
-        return Structured(operator.swapped(), -solve(A.G), solve_transposed(A.H)).compress()
+    operator, hstack = A.operator, A.arithmetic.hstack
     M, N = operator.M, operator.N
-    a, b = N.defect()
-    G = N.apply(solve(arithmetic.hstack([A.G, -M.apply(A.times(a))])))
-    G = G + arithmetic.hstack([arithmetic.zero(1, A.alpha), a])
-    H = solve_transposed(arithmetic.hstack([N.T.generalized_inverse(A.H), b]))
-    return Structured(operator.swapped(), G, H).compress()
+    if operator.stein:
+        a, b = N.defect()
+        Y = solve(hstack([A.G, -M.apply(A.times(a))]))
+        Z = solve_transposed(hstack([N.T.generalized_inverse(A.H), b]))
+        G = Y and N.apply(Y) + hstack([A.arithmetic.zero(1, A.alpha), a])
+    else:
+        G, Z = solve(-A.G), solve_transposed(A.H)
+    assert G is not None and Z is not None
+    return Structured(operator.swapped(), G, Z).compress()

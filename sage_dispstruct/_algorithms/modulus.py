@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .._arithmetic.interface import PolyMatrix, Scalar
+from .._lazy import cached_property
 from .series import series_inverse
 
 
@@ -10,7 +11,8 @@ class Modulus:
     """
     A monic polynomial `P` of the given degree, 0 included.
 
-    The methods act on each entry of a matrix, whatever its length.
+    The methods act on each entry of a matrix, whatever its length. A column of
+    polynomials of one degree also serves, with one modulus for each row.
     """
 
     def __init__(self, polynomial: PolyMatrix, degree: int) -> None:
@@ -18,8 +20,6 @@ class Modulus:
         self.polynomial = polynomial.truncate(degree + 1)
         self.degree = degree
         self._tail = polynomial.truncate(degree).trim().keep_transforms()
-        #: ``phi`` if `P` is ``x**degree - phi``, else ``None``.
-        self.binomial: Scalar | None = -self._tail.coefficient(0) if self._tail.length <= 1 else None
         self._series = (1, self.arithmetic.identity(1))
 
     @property
@@ -28,6 +28,11 @@ class Modulus:
         return self._tail.length == 0
 
     @property
+    def binomial(self) -> Scalar | None:
+        """``phi`` if `P` is ``x**degree - phi``, else ``None``."""
+        return -self._tail.coefficient(0) if self._tail.length <= 1 else None
+
+    @cached_property
     def reverse(self) -> PolyMatrix:
         """The paper's ``rev(P, degree)``."""
         if self.is_monomial:
@@ -42,11 +47,15 @@ class Modulus:
             self._series = (precision, series)
         return series.truncate(precision)
 
+    def times(self, A: PolyMatrix) -> PolyMatrix:
+        """Return the product by `P`."""
+        return A.shift(self.degree) + A.mul_entries(self._tail)
+
     def quotient(self, A: PolyMatrix) -> PolyMatrix:
         """Return the quotient by `P`."""
         high = A.shift(-self.degree)
         size = high.length
-        if size == 0 or self.is_monomial or (self.binomial is not None and size <= self.degree):
+        if size == 0 or self.is_monomial or (self._tail.length == 1 and size <= self.degree):
             return high
         return high.mul_entries(self.series(size).reverse(size), size - 1, 2 * size - 1)
 
@@ -63,8 +72,18 @@ class Modulus:
 
     def multiply(self, A: PolyMatrix, B: PolyMatrix) -> PolyMatrix:
         """Return the entrywise product modulo `P`."""
+        if B.is_one():
+            return self.reduce(A)
         return self.reduce(A.mul_entries(B, 0, self.degree if self.is_monomial else None))
 
     def expand(self, A: PolyMatrix, precision: int) -> PolyMatrix:
         """Return the coefficients of `x^{-1}, x^{-2}, \\ldots` in `A / P`, as a series."""
-        return self.reduce(A).reverse(self.degree).mul_entries(self.series(precision), 0, precision)
+        reverse = self.reduce(A).reverse(self.degree)
+        if self.is_monomial or (self._tail.length == 1 and precision <= self.degree):
+            return reverse.truncate(precision)
+        return reverse.mul_entries(self.series(precision), 0, precision)
+
+    def symmetrize(self, moments: PolyMatrix) -> PolyMatrix:
+        """Multiply by the symmetrizer `Y_P`, which undoes :meth:`expand` to ``degree`` terms."""
+        product = moments if self._tail.length <= 1 else moments.mul_entries(self.reverse, 0, self.degree)
+        return product.reverse(self.degree)

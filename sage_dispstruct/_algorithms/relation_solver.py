@@ -18,14 +18,13 @@ reversed in the second step. The manual's page on the method has the details.
 
 from __future__ import annotations
 
-
 import numpy as np
 
 from .._arithmetic.interface import Indices, PolyMatrix, Scalar
 from .._lazy import cached_property
 from .._verbose import report
-from .inversion import inverse_from_solves
 from .dual_basis import DualBasis
+from .inversion import inverse_from_solves
 from .lifting import reverse_entries
 from .operator import Companion
 from .solver import CompleteSolver
@@ -50,7 +49,7 @@ class RelationSolver(CompleteSolver):
         super().__init__(A.compress())
         self._stein, self._M, self._N = A.operator.stein, A.operator.M, A.operator.N
         self._P, self._Q = self._M.moduli.modulus, self._N.moduli.modulus
-        self._denominator = self._Q.reverse if self._stein else self._Q.polynomial
+        self._denominator = A.operator.denominator
 
     @cached_property
     def _D(self) -> DualBasis:
@@ -110,12 +109,7 @@ class RelationSolver(CompleteSolver):
     def inverse(self) -> Structured | None:
         if self.rank() < self.A.ncols:
             return None
-        return inverse_from_solves(self.A, self._solve_regular, self._solve_transposed)
-
-    def _solve_regular(self, B: PolyMatrix) -> PolyMatrix:
-        X = self.solve(B)
-        assert X is not None
-        return X
+        return inverse_from_solves(self.A, self.solve, self._solve_transposed)
 
     def _kernel_vectors(self, C: PolyMatrix) -> PolyMatrix:
         """Map the columns of ``C``, as high as the nullity, one to one into the kernel."""
@@ -145,10 +139,7 @@ class RelationSolver(CompleteSolver):
         # Up to reversals, the first step is the transpose of the Krylov matrix of eta; the second is that of c.
         swaps = n * (n - 1) // 2 + (0 if self._stein else sum(d * (d - 1) // 2 for d in self._D.degrees))
         determinant = (-1) ** (swaps % 2) * self._D.minor * self._E.minor / rows.norm(rows.red(self._denominator))
-        if self._M.transposed:
-            determinant *= rows.symmetrizer_determinant()
-        if self._N.transposed:
-            determinant *= columns.symmetrizer_determinant()
+        determinant *= self.A.operator.symmetrizer_determinant() * columns.symmetrizer_determinant()
         return determinant / (rows.comb_determinant() * columns.red_determinant())
 
 

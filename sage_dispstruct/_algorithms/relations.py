@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arithmetic.interface import Approximants, PolyMatrix, Scalar
+from .._arithmetic.interface import Approximants, PolyMatrix
 from .._lazy import cached_property
 from .approximant import approximant_basis, extend, residual
 from .modulus import Modulus
@@ -87,24 +87,10 @@ class RelationBasis:
         return self.modulus.multiply(row, unit), gcd
 
 
-def invert_mod(f: PolyMatrix, modulus: Modulus) -> tuple[PolyMatrix | None, Scalar]:
-    """Return the inverse of one polynomial modulo `P`, or ``None``, and the determinant of multiplication by it."""
-    field = f.arithmetic.field
-    if modulus.degree == 0:
-        return f.truncate(0), field.one()
-    if modulus.is_monomial:
-        constant = f.coefficient(0)
-        return series_inverse(f, modulus.degree) if constant else None, constant**modulus.degree
-    relations = RelationBasis(f, modulus, [0])
-    if relations.degrees[0] < modulus.degree:
-        return None, field.zero()
-    return relations.bezout()[0], relations.minor
-
-
 def _until_exact(column: PolyMatrix, degree: int, shifts: Sequence[int]) -> tuple[Approximants, int, PolyMatrix]:
     """Return an approximant basis whose rows but the last annihilate ``column``, its order, and the last residual."""
     # The quotient q has the least shift, 0, so that it never holds the pivot of a relation.
-    shifts = _close_gaps(shifts, degree + 1)
+    shifts = close_gaps(shifts, degree + 1)
     order = degree + _water_level(shifts, degree) + MARGIN
     shifts.append(0)
     approximants, step = approximant_basis(column, order, shifts), 4 * MARGIN + 1
@@ -116,7 +102,7 @@ def _until_exact(column: PolyMatrix, degree: int, shifts: Sequence[int]) -> tupl
         order, step = order + step, min(8 * step, order)
 
 
-def _close_gaps(shifts: Sequence[int], widest: int) -> list[int]:
+def close_gaps(shifts: Sequence[int], widest: int) -> list[int]:
     """Return shifts from 0 with no gap above ``widest``; a basis of degrees below it cannot tell."""
     levels = sorted(set(shifts))
     closed = dict.fromkeys(levels[:1], 0)

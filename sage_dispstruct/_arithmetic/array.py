@@ -96,6 +96,13 @@ class ArrayPolyMatrix(PolyMatrix):
         data[:, :, : self.length] = self.data
         return data
 
+    def _hashable_coefficients(self, length: int) -> list[Any]:
+        words = self.padded(length)[0, 0]
+        return words[:, 0].tolist() if self.arithmetic.width == 1 else [*map(tuple, words.tolist())]
+
+    def zeros(self, length: int) -> list[int]:
+        return np.flatnonzero(~self.padded(length)[0, 0].any(axis=1)).tolist()
+
     def __getitem__(self: Self, key: tuple[Selection, Selection]) -> Self:
         rows, cols = key
         if type(rows) is slice and type(cols) is slice:

@@ -19,6 +19,7 @@ from sage.modules.free_module import FreeModule
 from . import _kernel
 from .array import Array, ArrayArithmetic, ArrayPolyMatrix
 from .interface import Approximants, Echelon, Indices, PolyMatrix, SageObject, Scalar
+from .permutation import permutation_sign
 
 contiguous = np.ascontiguousarray
 
@@ -264,8 +265,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         _, pivots, product = self._eliminate(self.ncols, False)
         if (pivots < 0).any():
             return self.arithmetic.field.zero()
-        inversions = sum(int((pivots[:t] > pivot).sum()) for t, pivot in enumerate(pivots))
-        return (-1) ** (inversions % 2) * self.arithmetic.decode(product)[0]
+        return permutation_sign(pivots) * self.arithmetic.decode(product)[0]
 
     def generic_rank(self) -> int:
         pivots = self._eliminate(self.ncols, False)[1]

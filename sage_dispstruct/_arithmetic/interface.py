@@ -18,7 +18,7 @@ Every dimension and length may be 0. Scalars are elements of the Sage field.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Union
 
 import numpy as np
@@ -57,6 +57,8 @@ class Arithmetic(ABC):
     name: str
     #: The Sage field.
     field: SageObject
+    #: How many steps a leaf should take, if the matrix has few rows.
+    leaf_steps = 64
 
     @abstractmethod
     def zero(self, nrows: int, ncols: int) -> PolyMatrix:
@@ -102,6 +104,10 @@ class Arithmetic(ABC):
         """Return the constant identity matrix."""
         return self.from_integers(np.eye(size, dtype=np.int64)[:, :, None])
 
+    def ones(self, length: int, nrows: int = 1) -> PolyMatrix:
+        """Return a column whose entries have ``length`` coefficients 1."""
+        return self.from_integers(np.ones((nrows, 1, length), np.int64))
+
     def monomial(self, exponent: int) -> PolyMatrix:
         """Return ``x**exponent`` as a 1 x 1 matrix: as a column, a unit vector."""
         return self.identity(1).shift(exponent)
@@ -144,7 +150,28 @@ class PolyMatrix(ABC):
         """Return one coefficient of this 1 x 1 matrix."""
         return self.window(power, power + 1).coefficients(1)[0]
 
+    def map(self, target: Arithmetic, function: Callable[[Scalar], Scalar]) -> PolyMatrix:
+        """Return the matrix over another field, through a function that sends 0 to 0."""
+        zero = target.field.zero()
+        images = [target.field(function(c)) if c else zero for c in self.coefficients(self.length)]
+        return target.from_coefficients(images, self.nrows, self.ncols)
+
+    def first_repeat(self, length: int) -> tuple[int, int] | None:
+        """Return the first two powers below ``length`` at which this 1 x 1 matrix has equal coefficients."""
+        seen: dict[Any, int] = {}
+        for power, value in enumerate(self._hashable_coefficients(length)):
+            if (earlier := seen.setdefault(value, power)) != power:
+                return earlier, power
+        return None
+
+    def _hashable_coefficients(self, length: int) -> list[Any]:
+        return self.coefficients(length)
+
     # Degrees
+
+    @abstractmethod
+    def zeros(self, length: int) -> list[int]:
+        """Return the powers below ``length`` that this 1 x 1 matrix lacks."""
 
     @abstractmethod
     def degrees(self) -> Indices:
@@ -161,6 +188,10 @@ class PolyMatrix(ABC):
     def is_zero(self) -> bool:
         """Return whether all entries are zero."""
         return self.degree() < 0
+
+    def is_one(self) -> bool:
+        """Return whether this is the 1 x 1 identity, stored with length 1."""
+        return (self.nrows, self.ncols, self.length) == (1, 1, 1) and self.coefficient(0) == 1
 
     def trim(self) -> PolyMatrix:
         """Return this matrix with the least ``length``."""

@@ -137,6 +137,9 @@ class SagePolyMatrix(PolyMatrix):
     def to_vector(self, height: int) -> SageObject:
         return FreeModule(self.arithmetic.field, height)(self.coefficients(height))
 
+    def zeros(self, length: int) -> list[int]:
+        return [t for t, c in enumerate(self.coefficients(length)) if not c]
+
     def degrees(self) -> Indices:
         return np.array([int(f.degree()) for f in self.entries], np.int64).reshape(self.nrows, self.ncols)
 

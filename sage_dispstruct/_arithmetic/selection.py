@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 import warnings
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
@@ -36,7 +36,7 @@ def kernel_is_enabled() -> bool:
     return HAS_KERNEL and choice != "sage"
 
 
-@lru_cache(maxsize=None)
+@cache
 def _warn_once() -> None:
     warnings.warn(
         "sage_dispstruct was installed without its compiled kernel, and uses Sage's slower arithmetic; "

@@ -49,7 +49,9 @@ class WordArithmetic(CompiledArithmetic):
         self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
     ) -> Array:
         out = np.empty((*shape, 1), np.uint64)
-        self.kernel.convolve(out, contiguous(left.data), contiguous(right.data), start, entrywise, left.kept, right.kept)
+        self.kernel.convolve(
+            out, contiguous(left.data), contiguous(right.data), start, entrywise, left.kept, right.kept
+        )
         return out
 
     def from_matrix(self, dense: SageObject) -> PolyMatrix:

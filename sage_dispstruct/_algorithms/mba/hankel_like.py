@@ -16,7 +16,7 @@ where `U_i` is row `i + 1` of `[G \mid 0]`, the last one being
 from __future__ import annotations
 
 from ..._arithmetic.interface import PolyMatrix
-from ..product import truncated_products
+from ..product import TruncatedProducts
 
 
 class HankelLike:
@@ -96,4 +96,4 @@ class HankelLike:
 def _hankel_product(U: PolyMatrix, V: PolyMatrix, B: PolyMatrix, m: int, n: int) -> PolyMatrix:
     if m == 0 or n == 0:
         return B.truncate(0)
-    return truncated_products(U, V, B, n, n - 1, n - 1 + m)
+    return TruncatedProducts(U, V, n)(B, n - 1, n - 1 + m)

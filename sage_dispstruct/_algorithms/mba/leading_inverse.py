@@ -14,7 +14,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._arithmetic.interface import PolyMatrix
-from ..dense import as_columns
+from ..columns import as_columns, transpose_columns
 from .hankel_like import HankelLike
 
 #: Orders up to this one, or less than twice the generator's length, are left to Gaussian elimination.
@@ -113,7 +113,7 @@ def _largest_dense(A: HankelLike) -> LeadingInverse:
     columns = A.dense()
     order = columns.generic_rank()
     columns = columns[:, :order].truncate(order)
-    rows = as_columns(columns.chunks(1, order).T)
+    rows = transpose_columns(columns, order)
 
     def reversed_solution(matrix: PolyMatrix, *sides: PolyMatrix) -> PolyMatrix:
         system = arithmetic.hstack([matrix, *sides]).truncate(order)

@@ -15,7 +15,8 @@ from typing import NamedTuple
 from sage.misc.prandom import choice
 
 from ..._arithmetic.interface import Arithmetic, PolyMatrix, Scalar
-from ..structured import Structured, compress_generator
+from ..compression import compress_generator
+from ..structured import Structured
 from .hankel_like import HankelLike
 from .leading_inverse import LeadingInverse, Progress, lp_inv
 

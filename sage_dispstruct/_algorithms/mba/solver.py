@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import count
 
 from ..._arithmetic.field_extension import FieldExtension
 from ..._arithmetic.interface import PolyMatrix
+from ..._lazy import cached_property
 from ..._verbose import report
 from ..hankel_reduction import HankelReduction
 from ..solver import Solver
@@ -45,7 +45,7 @@ class MBASolver(Solver):
                 degree = extension_degree(int(field.order()), size)
                 if degree != extension.degree:
                     extension = FieldExtension(self.A.arithmetic, degree)
-                    hankel = self._reduction.hankel.map(extension.arithmetic, extension.embed)
+                    hankel = self._reduction.hankel.map(extension.embed)
                 S, source = None, str(extension.arithmetic.field)
             else:
                 S = sample_set(field, size)

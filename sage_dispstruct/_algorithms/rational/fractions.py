@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any
 
 import gmpy2
@@ -17,6 +17,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..._arithmetic.interface import Arithmetic, PolyMatrix, SageObject
+from ..._arithmetic.selection import kernel_is_enabled
+from ..._lazy import cached_property
 from .primes import Words, multiply_mod
 
 #: An array of gmpy2 integers.
@@ -29,9 +31,12 @@ _HALF = 25
 to_numbers = np.frompyfunc(mpz, 1, 1)
 
 
-def is_rational(field: SageObject) -> bool:
-    """Return whether this package serves ``field``: it is ``QQ``, or generated over it by `i`."""
-    return field is QQ or (isinstance(field, NumberField) and field.absolute_degree() == 2 and field.gen() ** 2 == -1)
+def works_modulo_primes(field: SageObject) -> bool:
+    """Return whether ``field`` is ``QQ``, or generated over it by `i`, and the kernel can serve it."""
+    is_gaussian = (
+        isinstance(field, NumberField) and field.is_absolute() and field.degree() == 2 and field.gen() ** 2 == -1
+    )
+    return (field is QQ or is_gaussian) and kernel_is_enabled()
 
 
 def lcm(numbers: Iterable[mpz]) -> mpz:
@@ -59,8 +64,9 @@ class Fractions:
         self.denominator = denominator
 
     @classmethod
-    def of(cls, M: PolyMatrix) -> Fractions:
-        """Clear the denominators of ``M``."""
+    def of(cls, M: PolyMatrix, length: int = 0) -> Fractions:
+        """Clear the denominators of ``M``, and pad it to at least ``length`` coefficients."""
+        length = max(length, M.length)
         field, ring = M.arithmetic.field, PolynomialRing(QQ, "x")
         if field is QQ:
             entries = M.to_polynomials(ring)
@@ -69,11 +75,11 @@ class Fractions:
             starts = [t * M.length for t in range(M.nrows * M.ncols)]
             entries = [ring([c[part] for c in pairs[t : t + M.length]]) for part in (0, 1) for t in starts]
         denominator = lcm(mpz(f.denominator()) for f in entries)
-        numerators = np.full((len(entries), M.length), mpz(0), object)
+        numerators = np.full((len(entries), length), mpz(0), object)
         for row, f in zip(numerators, entries):
             factor = denominator // mpz(f.denominator())
             row[: f.degree() + 1] = [factor * mpz(c) for c in f.numerator().list()]
-        return cls(numerators.reshape(1 if field is QQ else 2, M.nrows, M.ncols, M.length), denominator)
+        return cls(numerators.reshape(1 if field is QQ else 2, M.nrows, M.ncols, length), denominator)
 
     @property
     def degree(self) -> int:

@@ -8,18 +8,19 @@ from concurrent.futures import Executor, Future
 from contextlib import closing
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, Optional, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._arithmetic.interface import PolyMatrix
+from ..._arithmetic.interface import Arithmetic, PolyMatrix
+from ..._arithmetic.transform_primes import PRIME_BITS, transform_primes
 from ..._verbose import report
 from .fractions import Fractions
-from .primes import PRIME_BITS, Prime, UnluckyPrime, Words, primes
+from .primes import Prime, UnluckyPrime, Words
 from .reconstruction import Congruence, reconstruct
 
 Signature = Any
-Compute = Callable[..., Optional[tuple[Signature, PolyMatrix]]]
+Compute = Callable[..., tuple[Signature, PolyMatrix]]
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
 
@@ -30,6 +31,8 @@ LEAST_PRIMES_PER_TASK = 4
 TASKS_AHEAD = 4
 #: The modulus grows by this factor between two tries at reconstruction.
 GROWTH = 1.15
+#: Reconstruction leaves out one prime in this many.
+FORGOTTEN_SHARE = 12
 
 
 def run_tasks(
@@ -79,17 +82,17 @@ def _compute_batch(compute: Compute, inputs: Sequence[Fractions], batch: Sequenc
     found = []
     for prime, arguments in images_modulo(inputs, batch):
         try:
-            results = [result for images in arguments if (result := compute(*images)) is not None]
+            results = [compute(*images) for images in arguments]
         except UnluckyPrime:
             continue
-        if len(results) == prime.degree and results[0][0] == results[-1][0]:
+        if results[0][0] == results[-1][0]:
             values = [value for _, value in results]
             found.append(Image(prime.p, results[0][0], prime.parts(values, max(v.length for v in values))))
     return found
 
 
 def _batches(least: int, needed: int) -> Iterator[list[int]]:
-    stream, used = primes(), 0
+    stream, used = transform_primes(), 0
     while True:
         size = min(max(least, (needed // 16 if used < needed else (used - needed) // 8)), MOST_PRIMES_PER_TASK)
         size = min(size, needed - used) if used < needed else size
@@ -119,20 +122,25 @@ def congruence_of(images: Sequence[Image]) -> tuple[Congruence, tuple[int, ...]]
     return Congruence(moduli, digits.reshape(len(images), 1, 1, digits[0].size)), shape
 
 
-class Guess(NamedTuple):
-    """What ``count`` primes of the best signature suggest; ``value`` is ``None`` if they suggest nothing."""
+def by_many_primes(
+    compute: Compute,
+    inputs: Sequence[Fractions],
+    arithmetic: Arithmetic,
+    accept: Callable[[Signature, PolyMatrix], bool],
+    executor: Executor | None = None,
+) -> tuple[Signature, PolyMatrix]:
+    """
+    Return the first signature and matrix that pass the exact check ``accept``.
 
-    signature: Signature
-    value: Fractions | None
-    count: int  # type: ignore[assignment]
-
-
-def guesses(compute: Compute, inputs: Sequence[Fractions], executor: Executor | None) -> Generator[Guess, None, None]:
-    """Yield guesses from more and more primes, without end. See :func:`by_many_primes`."""
+    ``compute``, which must pickle, takes the images of ``inputs`` over a prime
+    field, and returns a signature and a matrix. All primes but finitely many
+    must give the greatest signature, and the image of one matrix.
+    """
     kept: list[Image] = []
     due = 1.0
     with closing(modular_images(compute, inputs, executor)) as images:
-        for image in images:
+        while True:
+            image = next(images)
             if kept and image.signature != kept[0].signature:
                 if image.signature < kept[0].signature:
                     report(f"many primes: {image.p} is unlucky")
@@ -143,25 +151,7 @@ def guesses(compute: Compute, inputs: Sequence[Fractions], executor: Executor | 
             if len(kept) >= due:
                 due = GROWTH * len(kept)
                 report(f"many primes: {len(kept)} done")
-                candidate = reconstruct(*congruence_of(kept))
-                yield Guess(image.signature, candidate.value if candidate else None, len(kept))
-
-
-def by_many_primes(
-    compute: Compute,
-    inputs: Sequence[PolyMatrix],
-    accept: Callable[[Signature, PolyMatrix], bool],
-    executor: Executor | None = None,
-) -> tuple[Signature, PolyMatrix]:
-    """
-    Return the first signature and matrix, over the field of ``inputs``, that pass the exact check ``accept``.
-
-    ``compute``, which must pickle, takes the images of ``inputs`` over a prime
-    field. It returns a signature and a matrix, or ``None`` to skip the prime.
-    All primes but finitely many must give the greatest signature, and all that
-    give it must give the image of the same matrix.
-    """
-    arithmetic = inputs[0].arithmetic
-    with closing(guesses(compute, [Fractions.of(M) for M in inputs], executor)) as stream:
-        values = ((guess.signature, guess.value.over(arithmetic)) for guess in stream if guess.value is not None)
-        return next(pair for pair in values if accept(*pair))
+                # An unlucky prime may have the right signature; forgetting the oldest ones gets past it.
+                found = reconstruct(*congruence_of(kept[len(kept) // FORGOTTEN_SHARE :]))
+                if found and accept(image.signature, value := found.value.over(arithmetic)):
+                    return image.signature, value

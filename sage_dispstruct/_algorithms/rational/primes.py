@@ -1,8 +1,8 @@
-"""The primes, and the maps between integers and their fields."""
+"""The maps between integers and prime fields."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -19,34 +19,18 @@ from ..._arithmetic.selection import arithmetic_for
 
 Words = NDArray[np.int64]
 
-#: The primes are the largest that the kernel transforms directly.
-PRIME_BITS = 50
-#: They have roots of unity of order ``2**TWO_POWER``, and so a square root of -1.
-TWO_POWER = 24
-
 
 class UnluckyPrime(ArithmeticError):
     """The problem has no image modulo this prime."""
 
 
-def primes() -> Iterator[int]:
-    """Yield distinct primes of ``PRIME_BITS`` bits, always in the same order."""
-    # After the first million or so, the next ones have fewer roots of unity.
-    for power in range(TWO_POWER, 1, -1):
-        stride = 1 << (power if power == TWO_POWER else power + 1)
-        for p in range((1 << PRIME_BITS) - (1 << power) + 1, 1 << (PRIME_BITS - 1), -stride):
-            # This test has no exception below 2^64.
-            if gmpy2.is_strong_bpsw_prp(p):
-                yield p
-
-
 def multiply_mod(a: Words, b: Any, p: Any) -> Words:
-    """Return ``a * b % p`` for entries below ``2**PRIME_BITS``, with broadcasting."""
+    """Return ``a * b % p`` for entries below `2^{48}`, with broadcasting."""
     # The quotient is off by 1 at most, so the difference is small although its terms overflow.
     return (a * b - (a * (b / p)).astype(np.int64) * p) % p
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=256)
 def _field(p: int) -> SageObject:
     # GF(p) would call PARI, which crashes outside the main thread.
     return FiniteField_prime_modn(Integer(p), check=False)
@@ -83,5 +67,5 @@ class Prime:
 
 def _words(M: PolyMatrix, length: int) -> Words:
     if isinstance(M, ArrayPolyMatrix):
-        return M.padded(length).astype(np.int64)
+        return M.padded(length)[..., 0].astype(np.int64)
     return np.array([int(c) for c in M.coefficients(length)], np.int64).reshape(M.nrows, M.ncols, length)

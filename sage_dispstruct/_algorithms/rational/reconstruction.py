@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpz
 
+from ..._arithmetic.transform_primes import PRIME_BITS
+from ..._lazy import cached_property
 from .fractions import Fractions, Numbers, bit_length, to_numbers
-from .primes import PRIME_BITS, Words
+from .primes import Words
 
 #: A fraction is believed if it is this many bits shorter than the modulus. It is proved elsewhere.
 MARGIN_BITS = 20

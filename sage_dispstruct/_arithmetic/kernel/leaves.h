@@ -160,6 +160,7 @@ inline void eliminate(const Field& F, word* matrix, std::int64_t* pivots, word* 
     Words scalar(w), saved;
     auto cancel = [&](size_t i, size_t k) {
         const size_t j = pivots[k];
+        if (F.is_zero(entry(i, j))) return;
         F.copy(scalar.data(), entry(i, j));
         F.negate(scalar.data(), 1);
         F.update(entry(i, j), entry(k, j), scalar.data(), ncols - j);

@@ -1,0 +1,78 @@
+r"""
+From a generator to products: Section 3 of [BJMS2017]_
+
+Each class multiplies by the matrix `A Y_Q^{-1}`, where `A` has the given
+generator for a basic operator `(M_P, M_Q^t)`.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add
+from typing import Protocol
+
+from .._arithmetic.interface import PolyMatrix
+from .compression import compress_generator
+from .operator import Operator
+from .product import ModularProducts
+
+
+class Reconstruction(Protocol):
+    """A product, by ``'direct'``, ``'recursive'`` or the faster of them."""
+
+    def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix: ...
+
+
+class ByRemaindering:
+    """Theorem 13: the blocks are joined once, so that a column goes through each tree only once."""
+
+    def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix) -> None:
+        self._stein, self._P, self._Q = operator.stein, operator.M.moduli, operator.N.moduli
+        gamma, eta = self._P.crt(self._P.multiply(G, operator.weights[0])), self._Q.crt(H)
+        m = self._P.size
+        self._sums = ModularProducts(gamma.reverse(m) if self._stein else gamma, eta, m, self._Q.modulus)
+
+    def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
+        total = self._P.size + self._Q.size - 1
+        needed = self._P.size if self._P.is_nilpotent else total
+        if self._stein:
+            return self._P.red(self._sums(self._Q.comb(B), total - needed, total, algorithm).reverse(needed))
+        return self._P.red(self._sums(self._Q.comb(B), 0, needed, algorithm))
+
+
+class ByBlocks:
+    """
+    Lemmas 16, 17, 19 and 20: each column of the generator goes through the trees.
+
+    Nothing is interpolated, so over an infinite field the numbers stay as short as the result.
+    """
+
+    def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix) -> None:
+        self._operator, self._G, self._H = operator, G, H
+
+    def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
+        P, Q = self._operator.M.moduli, self._operator.N.moduli
+
+        def term(k: int) -> PolyMatrix:
+            numerators = Q.comb(Q.multiply(B, self._H[:, k]))
+            return P.multiply(P.red(numerators.reverse(Q.size) if self._operator.stein else numerators), self._G[:, k])
+
+        return P.multiply(reduce(add, map(term, range(self._G.ncols))), self._operator.weights[0])
+
+
+class ByDiagonals:
+    """A Toeplitz matrix: one polynomial product."""
+
+    def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix) -> None:
+        self._m, self._n = operator.M.size, operator.N.size
+        column, row = G * H.truncate(1).T, H * G.truncate(1).T
+        self._diagonals = (row.shift(-1).reverse(self._n - 1) + column.shift(self._n - 1)).keep_transforms()
+
+    def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
+        return self._diagonals.mul(B.reverse(self._n), self._n - 1, self._n - 1 + self._m)
+
+    @staticmethod
+    def applies(operator: Operator, G: PolyMatrix, H: PolyMatrix) -> bool:
+        """Return whether the displacement is `A - Z A Z^t`, and zero outside its first row and column."""
+        is_shifts = operator.stein and operator.M.moduli.is_nilpotent and operator.N.moduli.is_nilpotent
+        return is_shifts and G.ncols <= 2 and not compress_generator(G.shift(-1), H.shift(-1))[0].ncols

@@ -1,0 +1,123 @@
+"""A matrix given by a generator."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._arithmetic.interface import Indices, PolyMatrix, Scalar
+from .._lazy import cached_property
+from .columns import as_columns, transpose_columns, unit_vectors
+from .compression import compress_generator
+from .operator import Companion, Morphism, Operator
+from .reconstruction import ByBlocks, ByDiagonals, ByRemaindering, Reconstruction
+
+#: Columns are computed about this many entries at a time.
+BATCH_ENTRIES = 1 << 19
+
+
+class Structured:
+    """The matrix `A` whose displacement, for an invertible operator, is `G H^t`."""
+
+    def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix, is_compressed: bool = False) -> None:
+        self.operator, self.G, self.H = operator, G, H
+        self.arithmetic = operator.arithmetic
+        self.nrows, self.ncols, self.alpha = operator.M.size, operator.N.size, G.ncols
+        self._is_compressed = is_compressed
+
+    @classmethod
+    def from_dense(cls, operator: Operator, columns: PolyMatrix) -> Structured:
+        """Return a dense matrix with a shortest generator."""
+        displacement = operator.apply(columns)
+        pivots, coordinates = displacement.echelon()
+        return cls(operator, displacement[:, pivots], as_columns(coordinates.T), True)
+
+    def compress(self) -> Structured:
+        """Return the same matrix with a shortest generator."""
+        if self._is_compressed:
+            return self
+        G, H = compress_generator(self.G, self.H)
+        self._is_compressed = G.ncols == self.alpha
+        return self if self._is_compressed else Structured(self.operator, G, H, True)
+
+    def transpose(self) -> Structured:
+        """Return `A^t`."""
+        return self._transpose
+
+    @cached_property
+    def _transpose(self) -> Structured:
+        H = self.H if self.operator.stein else -self.H
+        return Structured(self.operator.transposed(), H, self.G, self._is_compressed)
+
+    def map(self, morphism: Morphism) -> Structured:
+        """Return the image over another field, where the operator must stay invertible."""
+        return Structured(self.operator.map(morphism), morphism(self.G), morphism(self.H))
+
+    def basic(self) -> Structured:
+        """Return `A` between the symmetrizers of Table 4, for the basic operator `(M_P, M_Q^t)`."""
+        stein, M, N = self.operator.stein, self.operator.M, self.operator.N
+        if N.transposed and not M.transposed:
+            return self
+        G = M.moduli.symmetrize(self.G) if M.transposed else self.G
+        H = self.H if N.transposed else N.moduli.symmetrize(self.H)
+        return Structured(Operator(stein, Companion(M.moduli, False), Companion(N.moduli, True)), G, H)
+
+    @cached_property
+    def _generator(self) -> tuple[Operator, PolyMatrix, PolyMatrix]:
+        # Reconstructions ignore transpositions, and the operator may already know its weights.
+        basic = self.basic()
+        return self.operator, basic.G, basic.H
+
+    @cached_property
+    def _general(self) -> Reconstruction:
+        return ByRemaindering(*self._generator)
+
+    @cached_property
+    def _fastest(self) -> Reconstruction:
+        if ByDiagonals.applies(*self._generator):
+            return ByDiagonals(*self._generator)
+        return self._general if self.arithmetic.field.is_finite() else ByBlocks(*self._generator)
+
+    def times(self, B: PolyMatrix, algorithm: str | None = None) -> PolyMatrix:
+        """Return `A B`, by ``'direct'``, ``'recursive'`` or the fastest way."""
+        if not (self.nrows and self.ncols and self.alpha and B.ncols and B.length):
+            return B.truncate(0)
+        M, N = self.operator.M, self.operator.N
+        reconstruction = self._general if algorithm else self._fastest
+        product = reconstruction.times(N.moduli.symmetrize(B) if N.transposed else B, algorithm)
+        return M.moduli.symmetrize_inverse(product) if M.transposed else product
+
+    def transpose_times(self, B: PolyMatrix) -> PolyMatrix:
+        """Return `A^t B`."""
+        return self.transpose().times(B)
+
+    def entries(self, rows: Indices | None, columns: Indices) -> PolyMatrix:
+        """Return the entries on some rows, or all, and some columns, by products with unit vectors."""
+        if rows is not None and len(rows) < len(columns):
+            return transpose_columns(self.transpose().entries(columns, rows), len(columns))
+        step = max(1, BATCH_ENTRIES // max(self.nrows, self.ncols, 1))
+        parts = [self.arithmetic.zero(1, 0)]
+        for start in range(0, len(columns), step):
+            part = self.times(unit_vectors(self.arithmetic, columns[start : start + step]))
+            parts.append(part if rows is None else part.gather(rows[None, :]))
+        return self.arithmetic.hstack(parts)
+
+    def entry(self, i: int, j: int) -> Scalar:
+        """Return one entry."""
+        P, Q = self.operator.M.moduli, self.operator.N.moduli
+        if P.is_diagonal and Q.is_diagonal:
+            x, y = -P.tails.coefficient(i), -Q.tails.coefficient(j)
+            displacement = (self.G.window(i, i + 1) * self.H.window(j, j + 1).T).coefficient(0)
+            return displacement / (1 - x * y if self.operator.stein else x - y)
+        if self.operator.stein and P.is_nilpotent and Q.is_nilpotent:
+            # The sum of the displacement along a diagonal, up to the border.
+            G = self.G.shift(-i) if self.operator.M.transposed else self.G.reverse(i + 1)
+            H = self.H.truncate(j + 1) if self.operator.N.transposed else self.H.shift(-j).reverse(self.ncols - j)
+            last = j if self.operator.N.transposed else self.ncols - 1 - j
+            return G.mul(H.T, last, last + 1).coefficient(0)
+        return self.entries(None, np.array([j])).coefficient(i)
+
+    def dense(self) -> PolyMatrix:
+        """Return all the entries."""
+        if self.nrows < self.ncols:
+            return transpose_columns(self.transpose().dense(), self.ncols)
+        return self.entries(None, np.arange(self.ncols))
