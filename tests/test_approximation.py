@@ -104,7 +104,7 @@ def test_series_in_any_form():
     geometric = [[1] * 5, (1,) * 5, vector([1] * 5), iter([1] * 5), 1 / (1 - t), 1 / (1 - u), QQ["z"]([1] * 4)]
     for series in geometric:
         q, p = hermite_pade([series, -1], [2, 1], 4)
-        assert (q.list(), p.list()) == ([-1, 1], [-1])
+        assert ((q / q[0]).list(), (p / q[0]).list()) == ([1, -1], [1])
     assert str(hermite_pade([[0, 0, 0], u], [1, 1], 3)) == "(1, 0)"
     assert hermite_pade([[1, 2], [3, 4]], [0, 3]) == (0, x**2)
 

@@ -35,7 +35,8 @@ def K(request, monkeypatch):
 
 
 def families(K):
-    return [family(K.field, size) for size in [1, 2, 3, 5, 8, 13] * 4]
+    x = PolynomialRing(K.field, "x").gen()
+    return [family(K.field, size) for size in [1, 2, 3, 5, 8, 13] * 4] + [[x, x - 1], [x**3, x**2 + x + 1 + (2 * x if K.field.characteristic() == 3 else 0), x - 1]]
 
 
 def matrix_of(K, function, ncols, nrows=None):

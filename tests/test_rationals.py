@@ -20,7 +20,7 @@ from sage.rings.real_mpfr import RealField
 from support import FIELDS, KINDS, needs_kernel, random_vector, twins
 
 from sage_dispstruct import _definitions as dense
-from sage_dispstruct import algebraic_equation, approximant_basis, hermite_pade
+from sage_dispstruct import algebraic_equation, approximant_basis, hermite_pade, pade
 from sage_dispstruct import structured_matrix as sm
 from sage_dispstruct._algorithms.rational import heights, images, lifting
 from sage_dispstruct._arithmetic.transform_primes import transform_primes
@@ -88,7 +88,7 @@ def test_lifting(name, bits, monkeypatch):
     F, n, calls = FIELDS[name](), 14, []
     solve = lifting.Lifting.solve
     monkeypatch.setattr(lifting.Lifting, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
-    G, H, B = (matrix(F, n, 2, integers(2 * n, bits)) / 6 + F.gen() for _ in range(3))
+    G, H, B = (matrix(F, n, 2, [c + F.gen() / 6 for c in integers(2 * n, bits)]) for _ in range(3))
     for A in (sm.toeplitz_like(G, H), sm.hankel_like(G, H), sm.hankel_like(G, H).T):
         assert matrix(A) * A.solve_right(B, "relations") == B
     assert len(calls) == 3
@@ -172,7 +172,7 @@ def test_a_dask_cluster_that_loses_a_worker():
 
 
 def exact(c):
-    if hasattr(c.parent(), "gen") and c.parent().gen() ** 2 == -1:
+    if c.parent().gen() != 1:
         return exact(c.real()) + exact(c.imag()) * FIELDS["QQ(i)"]().gen()
     return RealField(c.parent().precision())(c).exact_rational()
 
@@ -205,4 +205,4 @@ def test_floats_of_python_and_numpy():
     assert sm.toeplitz([1, 2], [3]) * vector([0.5, 0.25]) == vector([1.25, 1.25])
     assert sm.vandermonde([1j, 2]).det() == CDF(2, -1)
     assert sm.hilbert(3).change_ring(CDF)[1, 1] == CDF(1) / 3
-    assert hermite_pade([[1.0, 0.5, 0.25], -1], [2, 1])[0].list() == [-2.0, 1.0]
+    assert pade([1.0, 0.5, 0.25], 0, 1).denominator().list() == [-2.0, 1.0]

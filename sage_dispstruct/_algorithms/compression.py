@@ -15,6 +15,11 @@ def compress_generator(G: PolyMatrix, H: PolyMatrix) -> tuple[PolyMatrix, PolyMa
     return G, H
 
 
+def sample_rank(G: PolyMatrix) -> int:
+    """Return the rank of the first rows."""
+    return len(G.truncate(G.ncols + SAMPLE_MARGIN).echelon().pivots)
+
+
 def _drop_dependent(G: PolyMatrix, H: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
     alpha = G.ncols
     pivots, coordinates = G.truncate(alpha + SAMPLE_MARGIN).echelon()

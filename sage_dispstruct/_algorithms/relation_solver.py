@@ -23,6 +23,7 @@ import numpy as np
 from .._arithmetic.interface import Indices, PolyMatrix, Scalar
 from .._lazy import cached_property
 from .._verbose import report
+from .compression import sample_rank
 from .dual_basis import DualBasis
 from .inversion import inverse_from_solves
 from .lifting import reverse_entries
@@ -86,10 +87,27 @@ class RelationSolver(CompleteSolver):
         """Undo the first step."""
         return self._D.cofactors.gcd.quotient(self._D.combine(self._orient(u)))
 
+    @cached_property
+    def _mirror(self) -> RelationSolver | None:
+        """
+        The solver of the transpose, if that is faster and the matrix is invertible.
+
+        Where `H` is mostly unit vectors, as in a row of Toeplitz blocks, the bases on the way to `D` are unbalanced.
+        """
+        A = self.A
+        if A.nrows == A.ncols and A.alpha > 2 and sample_rank(A.H) + 1 < sample_rank(A.G):
+            mirror = RelationSolver(A.transpose())
+            return mirror if mirror.rank() == A.ncols else None
+        return None
+
     def rank(self) -> int:
+        if self._mirror:
+            return self.A.ncols
         return int(self._d.sum() - self._slack.sum())
 
     def solve(self, B: PolyMatrix) -> PolyMatrix | None:
+        if self._mirror:
+            return self._mirror._solve_transposed(B)
         E = self._E
         b, remainder = E.cofactors.gcd.quo_rem(self._P.multiply(_to_residue(self._M, B), self._denominator))
         if not remainder.is_zero():
@@ -101,6 +119,8 @@ class RelationSolver(CompleteSolver):
 
     def _solve_transposed(self, B: PolyMatrix) -> PolyMatrix:
         """Return `A^{-t} B` for an invertible `A`, by the adjoints of the steps of :meth:`solve`."""
+        if self._mirror and (X := self._mirror.solve(B)):
+            return X
         moments = self._D.moments(_to_residue(self._N.T, B), int(self._d.max(initial=0)))
         # Column j of E has degree d[j], so moments beyond d[j] do not reach the polynomial part.
         b = self._E.combine(_polynomial_part(self._E.basis, self._orient(moments)))
@@ -113,6 +133,8 @@ class RelationSolver(CompleteSolver):
 
     def _kernel_vectors(self, C: PolyMatrix) -> PolyMatrix:
         """Map the columns of ``C``, as high as the nullity, one to one into the kernel."""
+        if not self._nullity():
+            return C.truncate(0)
         slack, gcd = self._slack, self._D.cofactors.gcd
         powers = np.arange(slack.max(initial=0))
         multipliers = C.gather(np.where(powers < slack, np.cumsum(slack)[:, None] - slack + powers, -1))
@@ -133,6 +155,8 @@ class RelationSolver(CompleteSolver):
         return self._kernel_vectors(self.A.arithmetic.random(1, 1, self._nullity()))
 
     def determinant(self) -> Scalar:
+        if self._mirror:
+            return self._mirror.determinant()
         n, rows, columns = self.A.ncols, self._M.moduli, self._N.moduli
         if self.rank() < n:
             return self.A.arithmetic.field.zero()

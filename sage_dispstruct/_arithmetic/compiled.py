@@ -18,6 +18,7 @@ from sage.modules.free_module import FreeModule
 
 from . import _kernel
 from .array import Array, ArrayArithmetic, ArrayPolyMatrix
+from .collector import paused_collector
 from .interface import Approximants, Echelon, Indices, PolyMatrix, SageObject, Scalar
 from .permutation import permutation_sign
 
@@ -70,6 +71,7 @@ class CompiledArithmetic(ArrayArithmetic):
         words = self.encode(elements if type(elements) is list else list(elements))
         return self.wrap(words.reshape(nrows, ncols, len(elements) // max(nrows * ncols, 1), self.width))
 
+    @paused_collector()
     def from_polynomials(self, entries: Sequence[SageObject], nrows: int, ncols: int) -> PolyMatrix:
         length = int(max([f.degree() for f in entries], default=-1)) + 1
         data = self.zeros(len(entries), length)
@@ -80,6 +82,7 @@ class CompiledArithmetic(ArrayArithmetic):
                 row[valuation : f.degree() + 1] = self.encode((f >> valuation).list())
         return self.wrap(data.reshape(nrows, ncols, length, self.width))
 
+    @paused_collector()
     def from_matrix(self, dense: SageObject) -> PolyMatrix:
         return self.columns_of(self.encode(dense.list()), dense.nrows(), dense.ncols())
 
@@ -87,6 +90,7 @@ class CompiledArithmetic(ArrayArithmetic):
         """Return the row of columns of a matrix whose entries are given row by row."""
         return self.wrap(contiguous(words.reshape(1, nrows, ncols, self.width).swapaxes(1, 2)))
 
+    @paused_collector()
     def from_vector(self, vector: SageObject) -> PolyMatrix:
         return self.polynomial(vector.list())
 
@@ -94,6 +98,10 @@ class CompiledArithmetic(ArrayArithmetic):
         """Return the Sage matrix whose entries, indexed by row and column, have these words."""
         space = MatrixSpace(self.field, *rows.shape[:2])
         return space.Element(space, self.decode(contiguous(rows).reshape(-1, self.width)), coerce=False)
+
+    def sage_vector(self, words: Array) -> SageObject:
+        """Return the Sage vector whose entries have these words."""
+        return FreeModule(self.field, len(words))(self.decode(words), coerce=False, copy=False, check=False)
 
     def sage_polynomial(self, ring: SageObject, words: Array) -> SageObject:
         """Return the polynomial whose coefficients have these words."""
@@ -137,6 +145,12 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
     def coefficients(self, length: int) -> list[Scalar]:
         return self.arithmetic.decode(contiguous(self.padded(length)).reshape(-1, self.arithmetic.width))
 
+    def coefficient(self, power: int) -> Scalar:
+        if not 0 <= power < self.length:
+            return self.arithmetic.field.zero()
+        return self.arithmetic.decode(self.data[0, 0, power : power + 1].copy())[0]
+
+    @paused_collector()
     def to_polynomials(self, ring: SageObject) -> list[SageObject]:
         return [
             self.arithmetic.sage_polynomial(ring, contiguous(entry[: degree + 1]))
@@ -144,13 +158,13 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
             for entry, degree in zip(row, degrees)
         ]
 
+    @paused_collector()
     def to_matrix(self, height: int) -> SageObject:
         return self.arithmetic.sage_matrix(self.padded(height)[0].swapaxes(0, 1))
 
+    @paused_collector()
     def to_vector(self, height: int) -> SageObject:
-        space = FreeModule(self.arithmetic.field, height)
-        # Over GF(2) only the coercing constructor is fast.
-        return space(self.coefficients(height), coerce=self.arithmetic.field.order() == 2, copy=False, check=False)
+        return self.arithmetic.sage_vector(contiguous(self.padded(height)[0, 0]))
 
     def degrees(self) -> Indices:
         degrees = np.empty((self.nrows, self.ncols), np.int64)

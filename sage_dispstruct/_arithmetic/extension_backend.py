@@ -9,8 +9,10 @@ from __future__ import annotations
 
 import random
 from abc import abstractmethod
+from operator import methodcaller
 
 import numpy as np
+from sage.rings.finite_rings.finite_field_base import FiniteField
 
 from .._lazy import cached_property
 from . import _kernel
@@ -28,13 +30,14 @@ KARATSUBA_WORDS = 8192 if _kernel.CARRYLESS_INSTRUCTION else 32
 
 
 class ExtensionArithmetic(CompiledArithmetic):
-    """An extension of degree ``degree`` of the field ``base``."""
+    """A Sage finite field, or a quotient of the polynomials over a prime field, of degree above 1."""
 
     kernel: _kernel.Extension
 
     def __init__(self, field: SageObject) -> None:
         self.field, self.p, self.degree = field, int(field.characteristic()), int(field.degree())
-        self.base = (LargePrimeArithmetic if self.p >> 63 else WordArithmetic)(field.prime_subfield(), self.p)
+        self.base = (LargePrimeArithmetic if self.p >> 63 else WordArithmetic)(field.modulus().base_ring(), self.p)
+        self._polynomial_of = methodcaller("polynomial" if isinstance(field, FiniteField) else "lift")
 
     @abstractmethod
     def _prefers_transforms(
@@ -94,7 +97,7 @@ class OddExtensionArithmetic(ExtensionArithmetic):
         self.kernel = _kernel.OddExtension(words_of([self.p], self.base.width), modulus)
 
     def encode(self, elements: list[Scalar]) -> Array:
-        known = {c: [int(d) for d in c.polynomial().padded_list(self.degree)] for c in set(elements)}
+        known = {c: [int(d) for d in self._polynomial_of(c).padded_list(self.degree)] for c in set(elements)}
         return words_of([d for c in elements for d in known[c]], self.base.width).reshape(-1, self.width)
 
     def decode(self, words: Array) -> list[Scalar]:
@@ -126,17 +129,18 @@ class BinaryArithmetic(ExtensionArithmetic):
         tails = [words_of([_bits(f.truncate(f.degree()))], self.width) for f in (modulus, quotient)]
         self.kernel = _kernel.Binary(tails[0], tails[1], k, instruction)
         # Both were renamed in Sage 9.8, and not every implementation has them.
-        self._from_bits = getattr(field, "from_integer", None) or field.fetch_int
+        self._from_bits = getattr(field, "from_integer", None) or getattr(field, "fetch_int", None)
         kind = type(field.one())
         self._to_bits = getattr(kind, "to_integer", None) or getattr(kind, "integer_representation", None)
 
     def encode(self, elements: list[Scalar]) -> Array:
-        to_bits = self._to_bits or (lambda c: _bits(c.polynomial()))
+        to_bits = self._to_bits or (lambda c: _bits(self._polynomial_of(c)))
         return words_of([int(to_bits(c)) for c in elements], self.width)
 
     def decode(self, words: Array) -> list[Scalar]:
         integers = integers_of(words)
-        known = {bits: self._from_bits(bits) for bits in set(integers)}
+        from_bits = self._from_bits or (lambda bits: self.field([bits >> t & 1 for t in range(self.degree)]))
+        known = {bits: from_bits(bits) for bits in set(integers)}
         return [known[bits] for bits in integers]
 
     def first_digits(self, words: Array) -> Array:

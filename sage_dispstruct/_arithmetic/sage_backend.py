@@ -13,6 +13,7 @@ from itertools import accumulate, chain
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.modules.free_module import FreeModule
+from sage.rings.polynomial.polynomial_element import Polynomial_generic_dense
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .interface import (
@@ -27,6 +28,10 @@ from .interface import (
 )
 
 
+#: Products up to this length are packed side by side.
+PACKED_LENGTH = 16
+
+
 class SageArithmetic(Arithmetic):
     """Matrices of Sage polynomials over ``field``."""
 
@@ -35,6 +40,9 @@ class SageArithmetic(Arithmetic):
     def __init__(self, field: SageObject) -> None:
         self.field = field
         self.ring = PolynomialRing(field, "x")
+        #: Whether a library holds the coefficients, rather than a list of Sage elements.
+        self.is_packed = not isinstance(self.ring.zero(), Polynomial_generic_dense)
+        self.leaf_steps = 128 if self.is_packed and field.is_finite() else 16
 
     def wrap(self, entries: Iterable[SageObject], nrows: int, ncols: int) -> SagePolyMatrix:
         """Return the matrix of these elements of ``ring``, given row by row."""
@@ -86,6 +94,23 @@ def _window(f: SageObject, start: int, stop: int) -> SageObject:
     if f.degree() >= stop:
         f = f.truncate(stop)
     return f.shift(-start) if start and f else f
+
+
+def _pack(entries: Sequence[SageObject], size: int) -> SageObject:
+    """Return the sum of ``entries[t] * x**(t * size)``."""
+    if len(entries) == 1:
+        return entries[0]
+    half = len(entries) // 2
+    high = _pack(entries[half:], size)
+    return _pack(entries[:half], size) + (high.shift(half * size) if high else high)
+
+
+def _unpack(f: SageObject, size: int, count: int) -> list[SageObject]:
+    """Return the first ``count`` pieces of ``size`` coefficients."""
+    if count <= 1 or not f:
+        return [_window(f, 0, size)] * count
+    half = count // 2
+    return _unpack(f.truncate(half * size), size, half) + _unpack(f.shift(-half * size), size, count - half)
 
 
 class SagePolyMatrix(PolyMatrix):
@@ -175,16 +200,12 @@ class SagePolyMatrix(PolyMatrix):
         return self._like(f.reverse(length - 1) if f else f for f in _own(self.truncate(length)).entries)
 
     def chunks(self, size: int, count: int) -> PolyMatrix:
-        ring, lists = self.arithmetic.ring, self._lists(size * count)
-        entries = (ring(c[t * size : (t + 1) * size]) for t in range(count) for c in lists)
-        return self.arithmetic.wrap(entries, count * self.nrows, self.ncols)
+        pieces = [_unpack(f, size, count) for f in self.entries]
+        return self.arithmetic.wrap(chain.from_iterable(zip(*pieces)), count * self.nrows, self.ncols)
 
     def join(self, size: int, count: int) -> PolyMatrix:
-        if count == 1:
-            return self
-        half = count // 2
-        cut = half * (self.nrows // count)
-        return self[:cut, :].join(size, half) + self[cut:, :].join(size, count - half).shift(half * size)
+        band = len(self.entries) // count
+        return self.arithmetic.wrap((_pack(self.entries[t::band], size) for t in range(band)), self.nrows // count, self.ncols)
 
     def gather(self, positions: Indices) -> PolyMatrix:
         ring, lists = self.arithmetic.ring, self._lists(self.length + 1)
@@ -219,9 +240,15 @@ class SagePolyMatrix(PolyMatrix):
         assert self.ncols == other.nrows
         stop = self.length + other.length if stop is None else stop
         left, right = _own(self.truncate(stop)), _own(other.truncate(stop))
-        zero = self.arithmetic.ring.zero()
-        columns = [right.entries[j :: right.ncols] for j in range(right.ncols)]
-        sums = (sum(map(operator.mul, left.row(i), column), zero) for i in range(left.nrows) for column in columns)
+        zero, slot = self.arithmetic.ring.zero(), left.length + right.length - 1
+        if self.arithmetic.is_packed and left.length and right.length and slot <= PACKED_LENGTH and min(self.ncols, other.ncols) > 3:
+            # One product for each row of ``other``, as Python's share of a short product is most of it.
+            rows = [_pack(right.row(t), slot) for t in range(right.nrows)]
+            totals = (sum(map(operator.mul, left.row(i), rows), zero) for i in range(left.nrows))
+            sums = (f for total in totals for f in _unpack(total, slot, right.ncols))
+        else:
+            columns = [right.entries[j :: right.ncols] for j in range(right.ncols)]
+            sums = (sum(map(operator.mul, left.row(i), column), zero) for i in range(left.nrows) for column in columns)
         return self.arithmetic.wrap((_window(f, start, stop) for f in sums), self.nrows, other.ncols)
 
     def mul_entries(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
@@ -239,24 +266,25 @@ class SagePolyMatrix(PolyMatrix):
         return self._like(self.arithmetic.ring(list(accumulate(c, operator.mul))) for c in self._lists(length))
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
-        size, width = self.nrows, self.ncols
-        work = _own(self.arithmetic.hstack([self.truncate(order), self.arithmetic.identity(size)]))
-        rows = [work.row(i) for i in range(size)]
+        # A row is one polynomial, with a slot for each entry of its basis and then two for each residual.
+        size, slot, ring = self.nrows, order + 1, self.arithmetic.ring
+        F, offset = _own(self.truncate(order)), size * slot
+        rows = [_pack([ring.one().shift(i * slot), _pack(F.row(i) or [ring.zero()], 2 * slot)], offset) for i in range(size)]
         degrees, minor = [0] * size, self.arithmetic.field.one()
         for power in range(order):
-            for j in range(width):
-                residuals = {i: c for i in range(size) if (c := rows[i][j][power])}
+            for j in range(self.ncols):
+                residuals = {i: c for i, row in enumerate(rows) if (c := row[offset + 2 * slot * j + power])}
                 if not residuals:
                     continue
                 pivot = min(residuals, key=lambda i: (shifts[i] + degrees[i], i))
                 residual = residuals.pop(pivot)
                 minor *= -residual if sum(degrees[pivot + 1 :]) % 2 else residual
+                inverse = ~residual
                 for i, c in residuals.items():
-                    factor = self.arithmetic.ring([c / residual])
-                    rows[i] = [f - factor * g for f, g in zip(rows[i], rows[pivot])]
-                rows[pivot] = [_window(f, -1, order) for f in rows[pivot]]
+                    rows[i] -= rows[pivot] * (c * inverse)
+                rows[pivot] = rows[pivot].shift(1).truncate(offset + 2 * slot * self.ncols - slot)
                 degrees[pivot] += 1
-        basis = self.arithmetic.wrap((f for row in rows for f in row[width:]), size, size)
+        basis = self.arithmetic.wrap((f for row in rows for f in _unpack(row, slot, size)), size, size)
         return Approximants(basis, degrees, minor)
 
     def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:

@@ -59,8 +59,13 @@ def _arithmetic(_: int, field: SageObject, compiled: bool) -> Arithmetic:
             if isinstance(field, IntegerModRing_generic):
                 return LargePrimeArithmetic(field, p) if p >> 63 else WordArithmetic(field, p)
             if 1 < field.degree() <= 64 * _kernel.MAX_WORDS:
-                return BinaryArithmetic(field) if p == 2 else OddExtensionArithmetic(field)
+                return extension_arithmetic(field)
     return SageArithmetic(field)
+
+
+def extension_arithmetic(field: SageObject) -> Arithmetic:
+    """Return the kernel's arithmetic over an extension of a prime field."""
+    return BinaryArithmetic(field) if field.characteristic() == 2 else OddExtensionArithmetic(field)
 
 
 def set_kernel_threads(count: int) -> None:

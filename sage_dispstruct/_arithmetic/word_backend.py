@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 from sage.matrix.matrix_space import MatrixSpace
+from sage.modules.free_module import FreeModule
 
 from . import _kernel
 from .array import Array
@@ -20,6 +21,7 @@ class WordArithmetic(CompiledArithmetic):
     """``field``, or bare residues modulo ``p``, with the kernel's instruction set of that number."""
 
     width = 1
+    leaf_steps = 288
     kernel: _kernel.WordPrime
 
     def __init__(self, field: SageObject, p: int, instructions: int = 0) -> None:
@@ -61,6 +63,12 @@ class WordArithmetic(CompiledArithmetic):
                 residues = np.frombuffer(data, f"{'<' if little_endian else '>'}u{size}")
                 return self.columns_of(residues.astype(np.uint64), dense.nrows(), dense.ncols())
         return super().from_matrix(dense)
+
+    def sage_vector(self, words: Array) -> SageObject:
+        if self.p < 2**30:
+            # Sage stores these vectors as integers, and makes no element that lasts.
+            return FreeModule(self.field, len(words))(words[:, 0].tolist())
+        return super().sage_vector(words)
 
     def sage_matrix(self, rows: Array) -> SageObject:
         space = MatrixSpace(self.field, *rows.shape[:2])

@@ -12,6 +12,7 @@ from .._algorithms import moduli
 from .._algorithms.columns import unit_vectors
 from .._algorithms.operator import Companion
 from .._algorithms.rational.images import holds_modulo_a_prime
+from .._arithmetic.collector import paused_collector
 from .._arithmetic.interface import Indices, PolyMatrix
 from .domain import Domain, common_ring
 from .inputs import Entries, as_list, as_scalar, domain_for
@@ -57,6 +58,7 @@ class BlockCompanion(SageObject):
     _companion: Companion
     _variable: str
 
+    @paused_collector()
     def __init__(self, polynomials: Any, ring: Any = None) -> None:
         blocks = [polynomials] if isinstance(polynomials, Polynomial) else as_list(polynomials, "the blocks")
         for i, P in enumerate(blocks):

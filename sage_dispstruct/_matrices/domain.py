@@ -107,6 +107,10 @@ class Domain:
             return self.arithmetic.from_matrix(dense)
         return self.lower(dense.transpose().list(), 1, dense.ncols())
 
+    def lower_vector(self, v: SageObject) -> PolyMatrix:
+        """Return a Sage vector over ``ring`` as a row of one column."""
+        return self.arithmetic.from_vector(v) if self.is_exact else self.lower(v.list())
+
     def lower_polynomials(self, polynomials: Sequence[SageObject], nrows: int, ncols: int) -> PolyMatrix:
         """Return the matrix of univariate polynomials over a ring that converts, given row by row."""
         polynomials = [f if f.base_ring() is self.ring else f.change_ring(self.ring) for f in polynomials]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
     def _with_scalar(self, value: Any) -> tuple[Any, Any]:
         """Return this matrix and an exact scalar over their common field."""
         scalar = as_scalar(value, "the scalar")
-        A = self._in(self._domain.joined(scalar.parent()))
+        A = self if isinstance(value, Fraction) else self._in(self._domain.joined(scalar.parent()))
         return A, A._domain.exact(A.base_ring()(scalar))
 
     def _exact_dense(self, other: StructuredMatrix, operation: str) -> Any:
@@ -144,7 +145,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
 
     def _times(self, B: Block, algorithm: str | None = None) -> Any:
         check_dense(self.nrows(), B.ncols, "the product")
-        A = self._in(self._domain.joined(*B.rings))
+        A = self._in(B.common_domain(self._domain))
         product = A._structured.times(B.lower(A._domain), algorithm)
         return (A._domain.vector if B.is_vector else A._domain.matrix)(product, A.nrows())
 

@@ -49,11 +49,13 @@ class Entries:
     """A sequence of scalars, with the rings that they lie in."""
 
     def __init__(self, values: Any, name: str) -> None:
-        self.name, self._items = name, as_list(values, name)
-        self.size = len(self._items)
+        self.name = name
         if isinstance(values, Vector):
-            self.rings = [values.base_ring()]
+            self._items, self.rings = values, [values.base_ring()]
+            self.size = dimension(len(values), f"the length of {name}")
             return
+        self._items = as_list(values, name)
+        self.size = len(self._items)
         parents = [*map(parent, self._items)]
         if parents and parents.count(parents[0]) == self.size:
             first = as_scalar(self._items[0], name)
@@ -65,7 +67,7 @@ class Entries:
 
     def elements(self, domain: Domain) -> list[Scalar]:
         """Return the entries in the ring of ``domain``."""
-        ring, items = domain.ring, self._items
+        ring, items = domain.ring, as_list(self._items, self.name)
         if not items or (len(self.rings) == 1 and parent(items[0]) is ring):
             return items
         elements = []
@@ -79,6 +81,8 @@ class Entries:
 
     def lower(self, domain: Domain) -> PolyMatrix:
         """Return the entries as a row of one column."""
+        if isinstance(self._items, Vector) and self.rings[0] is domain.ring:
+            return domain.lower_vector(self._items)
         if self.rings == [ZZ] and domain.arithmetic.name == "word":
             p = int(domain.field.characteristic())
             if p < 2**63:
@@ -93,6 +97,7 @@ class Block:
 
     def __init__(self, value: Any, name: str) -> None:
         self._matrix = value if isinstance(value, Matrix) else None
+        self.name, self._has_parent = name, isinstance(value, Element)
         self.is_vector = self._is_transposed = False
         if isinstance(value, Element) and hasattr(value, "_matrix_") and not isinstance(value, (Matrix, Vector)):
             self._matrix = value._matrix_()
@@ -117,6 +122,16 @@ class Block:
             self.nrows, self.ncols, self.is_vector = len(items), 1, True
         self._entries = Entries(items, name)
         self.rings = self._entries.rings
+
+    def common_domain(self, domain: Domain) -> Domain:
+        """Return the domain of an operation with a matrix. Bare rationals, having no parent, take its field."""
+        return domain.joined(*[R for R in self.rings if R is not QQ or self._has_parent])
+
+    def check_field(self, domain: Domain) -> None:
+        """Refuse entries that are neither rational nor from a ring that coerces."""
+        for ring in self.rings:
+            if ring is not QQ and not domain.ring.has_coerce_map_from(ring):
+                raise TypeError(f"{self.name} has entries in {ring}, which does not coerce into {domain.ring}")
 
     def transposed(self) -> Block:
         """Return the transpose; a vector stays as it is."""

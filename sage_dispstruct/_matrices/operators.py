@@ -138,11 +138,12 @@ class DisplacementOperator(SageObject):
     def _lower(self, block: Block) -> PolyMatrix:
         """Return a dense matrix of the right shape as a row of columns."""
         self._check_shape(block.nrows, block.ncols)
+        block.check_field(self._domain)
         return block.lower(self._domain)
 
     def __call__(self, dense: Any) -> Any:
         block = Block(dense, "the matrix")
-        L = self._over(self._domain.joined(*block.rings))
+        L = self._over(block.common_domain(self._domain))
         return L._domain.matrix(L._operator.apply(L._lower(block)), block.nrows)
 
     def _repr_(self) -> str:

@@ -47,7 +47,7 @@ class MatrixSolving(MatrixBase):
         if B.nrows != self.nrows():
             raise ValueError(f"the matrix has {self.nrows()} {side}, but the right-hand side has {B.nrows}")
         check_dense(self.ncols(), B.ncols, "the solution")
-        A = self._in(self._domain.joined(*B.rings))
+        A = self._in(B.common_domain(self._domain))
         solver, domain = A._solver(algorithm, executor), A._domain
         target = B.lower(domain)
         X: PolyMatrix | None

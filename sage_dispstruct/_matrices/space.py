@@ -14,6 +14,7 @@ from sage.categories.morphism import SetMorphism
 from sage.categories.sets_cat import Sets
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.classcall_metaclass import ClasscallMetaclass, typecall
+from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from .._algorithms import algebra
@@ -189,8 +190,9 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
             if value.parent() is self:
                 return value
             L._check_shape(*value.dimensions())
-            value = value._over(L._domain)
-            if isinstance(value, StructuredMatrix) and (A := algebra.convert(value._structured, L._operator)):
+            value = value._over(L._domain) if value.base_ring() is QQ else value._in(L._domain.joined(value.base_ring()))
+            is_here = isinstance(value, StructuredMatrix) and value._domain == L._domain
+            if is_here and (A := algebra.convert(value._structured, L._operator)):
                 return self._element(L, A.compress())
         return self._element(L, Structured.from_dense(L._operator, L._lower(Block(value, "the matrix"))))
 
@@ -206,6 +208,7 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
     @staticmethod
     def _from_generator(L: DisplacementOperator, G: Block, H: Block) -> StructuredMatrix:
         for name, block, size in zip("GH", (G, H), L.dimensions()):
+            block.check_field(L._domain)
             if block.nrows != size:
                 raise ValueError(f"{name} must have {size} rows for this operator, not {block.nrows}")
         if G.ncols != H.ncols:

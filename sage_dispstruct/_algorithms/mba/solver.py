@@ -46,7 +46,7 @@ class MBASolver(Solver):
                 if degree != extension.degree:
                     extension = FieldExtension(self.A.arithmetic, degree)
                     hankel = self._reduction.hankel.map(extension.embed)
-                S, source = None, str(extension.arithmetic.field)
+                S, source = None, f"a field of {field.order() ** degree} elements"
             else:
                 S = sample_set(field, size)
                 source = f"a set of {len(S)} elements"

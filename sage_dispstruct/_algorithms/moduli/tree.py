@@ -87,7 +87,8 @@ class SubproductTree:
     def _left_siblings(self, level: Level) -> PolyMatrix:
         """Return the forms that stand for the left sibling modulo each right node, and for 1 modulo the others."""
         L, R, _ = level.split(level.nodes)
-        ratio = L.mul_entries(series_inverse(R, L.length), 0, L.length)
+        precision = int(level.degrees.max()) + 1
+        ratio = L.mul_entries(series_inverse(R, precision), 0, precision)
         left, _, rest = level.split(self.arithmetic.ones(1, len(level.degrees)))
         return self.arithmetic.vstack([left, reverse_entries(ratio, level.degrees[: level.half, None] + 1), rest])
 
