@@ -118,7 +118,7 @@ def test_the_definition_determines_the_matrix():
 
 def sizes_around_the_cutoffs(F):
     K = structured_matrix.circulant([1], F)._domain.arithmetic
-    dense_limit = next(n for n in range(1, 5000) if not crossovers.prefers_dense(K, n, n, 2))
+    dense_limit = next(n for n in range(1, 5000) if not crossovers.prefers_dense(crossovers.field_kind(K, False), n, n, 2))
     cutoffs = [
         dense_limit,
         leading_inverse.LEAF_SIZE,

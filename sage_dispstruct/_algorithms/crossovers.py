@@ -6,22 +6,55 @@ Where one algorithm overtakes another
 
 from __future__ import annotations
 
+from sage.rings.rational_field import QQ
+
 from .._arithmetic.interface import Arithmetic, PolyMatrix
 
 #: The product of Section 5 wins once the generator's length and the number of columns both reach this.
-RECURSIVE_PRODUCT = {"word": 12, "sage": 64}
+RECURSIVE_PRODUCT = 4
+#: Steps in a leaf of the approximant basis: in a word, in the kernel's other fields, in one of Sage's libraries, in lists.
+LEAF_STEPS = {"word": 288, "packed": 96, "library": 128, "generic": 16}
+#: The order up to which Gaussian elimination wins, by the kind of field.
+DENSE_ORDER = {
+    "word": 100,
+    "packed": 32,
+    "rationals": 180,
+    "gaussian rationals": 8,
+    "sage, binary": 4096,
+    "sage, small prime": 256,
+    "sage, finite": 16,
+    "sage, rationals": 4096,
+    "sage, infinite": 256,
+}
+#: It also wins once the order is at most this many times the generator's length, up to so many entries.
+DENSE_RATIO, DENSE_ENTRIES = 6, 1 << 24
 
 
-def product_algorithm(arithmetic: Arithmetic, alpha: int, beta: int, n: int) -> str:
+def product_algorithm(alpha: int, beta: int, n: int) -> str:
     """Return the faster of ``'direct'`` and ``'recursive'``."""
-    return "recursive" if min(alpha, beta, n) >= RECURSIVE_PRODUCT[arithmetic.name] else "direct"
+    return "recursive" if min(alpha, beta, n) >= RECURSIVE_PRODUCT else "direct"
 
 
 def leaf_order(F: PolyMatrix) -> int:
     """Return the order up to which the iteration finds the approximants of ``F`` faster than the recursion."""
-    return max(1, F.arithmetic.leaf_steps // max(F.ncols, 1))
+    return max(1, LEAF_STEPS[F.arithmetic.storage] // max(F.ncols, 1))
 
 
-def prefers_dense(arithmetic: Arithmetic, m: int, n: int, alpha: int) -> bool:
+def field_kind(arithmetic: Arithmetic, modulo_primes: bool) -> str:
+    """Return the key of ``DENSE_ORDER``."""
+    field = arithmetic.field
+    if arithmetic.name != "sage":
+        return "word" if arithmetic.storage == "word" or field.characteristic() == 2 else "packed"
+    if modulo_primes:
+        return "rationals" if field is QQ else "gaussian rationals"
+    if not field.is_finite():
+        return "sage, rationals" if field is QQ else "sage, infinite"
+    if field.characteristic() == 2 and field.order() <= 2**16:
+        return "sage, binary"
+    return "sage, small prime" if field.order() == field.characteristic() < 2**23 else "sage, finite"
+
+
+def prefers_dense(kind: str, m: int, n: int, alpha: int) -> bool:
     """Return whether elimination on all the entries is faster than the relation bases."""
-    return max(m, n) <= 16
+    is_long = kind not in ("rationals", "gaussian rationals") and min(m, n) <= DENSE_RATIO * alpha
+    return m * n <= DENSE_ENTRIES and (max(m, n) <= DENSE_ORDER[kind] or is_long)

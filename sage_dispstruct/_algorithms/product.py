@@ -73,7 +73,7 @@ class TruncatedProducts:
     def __call__(
         self, W: PolyMatrix, start: int = 0, stop: int | None = None, algorithm: str | None = None
     ) -> PolyMatrix:
-        if (algorithm or crossovers.product_algorithm(W.arithmetic, self.U.ncols, W.ncols, self.n)) == "recursive":
+        if (algorithm or crossovers.product_algorithm(self.U.ncols, W.ncols, self.n)) == "recursive":
             return mul(self.U, self.V, W, self.n, start, stop)
         return mul_direct(*self._kept, W, self.n, start, stop)
 

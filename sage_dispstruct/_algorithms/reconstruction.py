@@ -51,13 +51,17 @@ class ByBlocks:
         self._operator, self._G, self._H = operator, G, H
 
     def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
+        return self._operator.M.moduli.multiply(self.numerators(B), self._operator.weights[0])
+
+    def numerators(self, B: PolyMatrix) -> PolyMatrix:
+        """Return the product before its division by the operator's denominator."""
         P, Q = self._operator.M.moduli, self._operator.N.moduli
 
         def term(k: int) -> PolyMatrix:
             numerators = Q.comb(Q.multiply(B, self._H[:, k]))
             return P.multiply(P.red(numerators.reverse(Q.size) if self._operator.stein else numerators), self._G[:, k])
 
-        return P.multiply(reduce(add, map(term, range(self._G.ncols))), self._operator.weights[0])
+        return reduce(add, map(term, range(self._G.ncols)))
 
 
 class ByDiagonals:
@@ -66,10 +70,10 @@ class ByDiagonals:
     def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix) -> None:
         self._m, self._n = operator.M.size, operator.N.size
         column, row = G * H.truncate(1).T, H * G.truncate(1).T
-        self._diagonals = (row.shift(-1).reverse(self._n - 1) + column.shift(self._n - 1)).keep_transforms()
+        self.diagonals = (row.shift(-1).reverse(self._n - 1) + column.shift(self._n - 1)).keep_transforms()
 
     def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
-        return self._diagonals.mul(B.reverse(self._n), self._n - 1, self._n - 1 + self._m)
+        return self.diagonals.mul(B.reverse(self._n), self._n - 1, self._n - 1 + self._m)
 
     @staticmethod
     def applies(operator: Operator, G: PolyMatrix, H: PolyMatrix) -> bool:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
+from itertools import chain, cycle
 
-from .._arithmetic.interface import Indices, PolyMatrix, Scalar
+import numpy as np
+from sage.matrix.constructor import matrix
+
+from .._arithmetic.interface import Indices, PolyMatrix, SageObject, Scalar
 from .._lazy import cached_property
 from .columns import as_columns, transpose_columns, unit_vectors
 from .compression import compress_generator
@@ -118,6 +121,42 @@ class Structured:
 
     def dense(self) -> PolyMatrix:
         """Return all the entries."""
+        if self.arithmetic.name == "sage" and self.operator.stein and self.operator.N.moduli.is_nilpotent:
+            return self._dense_by_recurrence()
         if self.nrows < self.ncols:
             return transpose_columns(self.transpose().dense(), self.ncols)
         return self.entries(None, np.arange(self.ncols))
+
+    def _dense_by_recurrence(self) -> PolyMatrix:
+        """With a shift on the right, each column is that of the displacement plus `M` times a neighbour."""
+        step = 1 if self.operator.N.transposed else -1
+        displacement, columns = (self.G * self.H.chunks(1, self.ncols).T)[:, ::step], [self.arithmetic.zero(1, 1)]
+        for j in range(self.ncols):
+            columns.append(displacement[:, j] + self.operator.M.apply(columns[-1]))
+        return self.arithmetic.hstack(columns)[:, 1:][:, ::step]
+
+    def sage_times(self, B: PolyMatrix, algorithm: str | None = None) -> list[Scalar] | None:
+        """Return the entries of `A B`, column by column, if as polynomials they would swell to a common denominator."""
+        m, P = self.nrows, self.operator.M.moduli
+        if algorithm or self.arithmetic.field.is_finite() or not (P.is_diagonal and m and self.ncols and self.alpha):
+            return None
+        N, denominators = self.operator.N, P.red(self.operator.denominator).coefficients(m)
+        numerators = ByBlocks(*self._generator).numerators(N.moduli.symmetrize(B) if N.transposed else B)
+        return [c / d for c, d in zip(numerators.coefficients(m), cycle(denominators))]
+
+    def sage_matrix(self) -> SageObject:
+        """Return all the entries as a Sage matrix."""
+        m, n, M, N = self.nrows, self.ncols, self.operator.M, self.operator.N
+        field, is_held_by_sage = self.arithmetic.field, self.arithmetic.name == "sage"
+        if is_held_by_sage and m and n and M.moduli.is_diagonal and N.moduli.is_diagonal:
+            # As one polynomial, a column would have all its entries over their common denominator.
+            x, y = (-M.moduli.tails).coefficients(m), (-N.moduli.tails).coefficients(n)
+            gaps = (1 - s * t if self.operator.stein else s - t for s in x for t in y)
+            displacement = self.G.to_matrix(m) * self.H.to_matrix(n).transpose()
+            return matrix(field, m, n, [c / gap for c, gap in zip(displacement.list(), gaps)])
+        if is_held_by_sage and m and n and isinstance(plan := self._fastest, ByDiagonals):
+            # Equal entries are converted once.
+            entries = plan.diagonals.coefficients(m + n - 1)
+            rows = [entries[i : i + n][:: -1 if N.transposed else 1] for i in range(m)]
+            return matrix(field, m, n, [*chain.from_iterable(rows[:: -1 if M.transposed else 1])])
+        return self.dense().to_matrix(m)

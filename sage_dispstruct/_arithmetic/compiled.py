@@ -29,6 +29,7 @@ class CompiledArithmetic(ArrayArithmetic):
     """A finite field of the kernel."""
 
     name = "word"
+    storage = "packed"
     kernel: _kernel.Field
 
     @abstractmethod

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import random
 from abc import abstractmethod
+from functools import lru_cache
+from itertools import chain
 from operator import methodcaller
 
 import numpy as np
@@ -95,10 +97,18 @@ class OddExtensionArithmetic(ExtensionArithmetic):
         self.width = self.degree * self.base.width
         modulus = words_of([int(c) for c in field.modulus().monic().list()], self.base.width)
         self.kernel = _kernel.OddExtension(words_of([self.p], self.base.width), modulus)
+        is_pari = type(field.one()).__name__ == "FiniteFieldElement_pari_ffelt"
+        self._digits = self._digits_by_pari if is_pari else lru_cache(1 << 16)(self._digits_by_polynomial)
 
     def encode(self, elements: list[Scalar]) -> Array:
-        known = {c: [int(d) for d in self._polynomial_of(c).padded_list(self.degree)] for c in set(elements)}
-        return words_of([d for c in elements for d in known[c]], self.base.width).reshape(-1, self.width)
+        digits = [*chain.from_iterable(map(self._digits, elements))]
+        return words_of(digits, self.base.width).reshape(-1, self.width)
+
+    def _digits_by_polynomial(self, c: Scalar) -> list[int]:
+        return [*map(int, self._polynomial_of(c).padded_list(self.degree))]
+
+    def _digits_by_pari(self, c: Scalar) -> list[int]:
+        return [*map(int, c.__pari__().getattr("pol").Vecrev(self.degree))]
 
     def decode(self, words: Array) -> list[Scalar]:
         digits, k = integers_of(words.reshape(-1, self.base.width)), self.degree

@@ -57,8 +57,8 @@ class Arithmetic(ABC):
     name: str
     #: The Sage field.
     field: SageObject
-    #: How many steps a leaf should take, if the matrix has few rows.
-    leaf_steps = 64
+    #: How coefficients are held: ``'word'`` or ``'packed'`` in the kernel, ``'library'`` or ``'generic'`` in Sage.
+    storage: str
 
     @abstractmethod
     def zero(self, nrows: int, ncols: int) -> PolyMatrix:
@@ -333,6 +333,10 @@ class PolyMatrix(ABC):
     @abstractmethod
     def running_products(self, length: int) -> PolyMatrix:
         """Replace coefficient ``t < length`` of each entry by the product of those up to ``t``."""
+
+    def product_of_coefficients(self, length: int) -> Scalar:
+        """Return the product of the first coefficients of this 1 x 1 matrix."""
+        return self.running_products(length).coefficient(length - 1) if length else self.arithmetic.field.one()
 
     # Leaves: the schoolbook ends of the recursions
 

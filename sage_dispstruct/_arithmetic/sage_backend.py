@@ -12,6 +12,7 @@ from itertools import accumulate, chain
 
 import numpy as np
 from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
 from sage.modules.free_module import FreeModule
 from sage.rings.polynomial.polynomial_element import Polynomial_generic_dense
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -40,9 +41,7 @@ class SageArithmetic(Arithmetic):
     def __init__(self, field: SageObject) -> None:
         self.field = field
         self.ring = PolynomialRing(field, "x")
-        #: Whether a library holds the coefficients, rather than a list of Sage elements.
-        self.is_packed = not isinstance(self.ring.zero(), Polynomial_generic_dense)
-        self.leaf_steps = 128 if self.is_packed and field.is_finite() else 16
+        self.storage = "generic" if isinstance(self.ring.zero(), Polynomial_generic_dense) else "library"
 
     def wrap(self, entries: Iterable[SageObject], nrows: int, ncols: int) -> SagePolyMatrix:
         """Return the matrix of these elements of ``ring``, given row by row."""
@@ -241,7 +240,7 @@ class SagePolyMatrix(PolyMatrix):
         stop = self.length + other.length if stop is None else stop
         left, right = _own(self.truncate(stop)), _own(other.truncate(stop))
         zero, slot = self.arithmetic.ring.zero(), left.length + right.length - 1
-        if self.arithmetic.is_packed and left.length and right.length and slot <= PACKED_LENGTH and min(self.ncols, other.ncols) > 3:
+        if self.arithmetic.storage == "library" and left.length and right.length and slot <= PACKED_LENGTH and min(self.ncols, other.ncols) > 3:
             # One product for each row of ``other``, as Python's share of a short product is most of it.
             rows = [_pack(right.row(t), slot) for t in range(right.nrows)]
             totals = (sum(map(operator.mul, left.row(i), rows), zero) for i in range(left.nrows))
@@ -264,6 +263,9 @@ class SagePolyMatrix(PolyMatrix):
 
     def running_products(self, length: int) -> PolyMatrix:
         return self._like(self.arithmetic.ring(list(accumulate(c, operator.mul))) for c in self._lists(length))
+
+    def product_of_coefficients(self, length: int) -> Scalar:
+        return prod(self.coefficients(length), self.arithmetic.field.one())
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
         # A row is one polynomial, with a slot for each entry of its basis and then two for each residual.

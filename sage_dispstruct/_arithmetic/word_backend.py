@@ -21,7 +21,7 @@ class WordArithmetic(CompiledArithmetic):
     """``field``, or bare residues modulo ``p``, with the kernel's instruction set of that number."""
 
     width = 1
-    leaf_steps = 288
+    storage = "word"
     kernel: _kernel.WordPrime
 
     def __init__(self, field: SageObject, p: int, instructions: int = 0) -> None:

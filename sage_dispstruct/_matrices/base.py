@@ -35,6 +35,8 @@ class MatrixBase(ModuleElement):
 
     def _dense(self, purpose: str) -> Any:
         check_dense(*self.dimensions(), purpose)
+        if self._domain.is_exact:
+            return self._structured.sage_matrix()
         return self._domain.matrix(self._structured.dense(), self.nrows())
 
     def _over(self, domain: Domain) -> Any:

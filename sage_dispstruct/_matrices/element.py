@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
 from sage.structure.element import Matrix
 
 from .._algorithms import algebra
@@ -146,8 +148,12 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
     def _times(self, B: Block, algorithm: str | None = None) -> Any:
         check_dense(self.nrows(), B.ncols, "the product")
         A = self._in(B.common_domain(self._domain))
-        product = A._structured.times(B.lower(A._domain), algorithm)
-        return (A._domain.vector if B.is_vector else A._domain.matrix)(product, A.nrows())
+        factor, domain = B.lower(A._domain), A._domain
+        if entries := A._structured.sage_times(factor, algorithm):
+            columns = matrix(domain.ring, B.ncols, A.nrows(), [*map(domain.rounded, entries)])
+            return vector(domain.ring, columns.list()) if B.is_vector else columns.transpose()
+        product = A._structured.times(factor, algorithm)
+        return (domain.vector if B.is_vector else domain.matrix)(product, A.nrows())
 
     def _scaled(self, scalar: Any) -> StructuredMatrix:
         A, exact = self._with_scalar(scalar)

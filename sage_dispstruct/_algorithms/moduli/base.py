@@ -129,14 +129,9 @@ class Moduli(ABC):
 
     # Norms and determinants
 
-    def product_of(self, norms: PolyMatrix) -> Scalar:
-        """Return the product of the norms of all blocks."""
-        count = len(self.degrees)
-        return norms.running_products(count).coefficient(count - 1) if count else self.arithmetic.field.one()
-
     def norm(self, v: PolyMatrix) -> Scalar:
         """Return the determinant of multiplication by one vector."""
-        return self.product_of(self.invert(v)[1])
+        return self.invert(v)[1].product_of_coefficients(len(self.degrees))
 
     def symmetrizer_determinant(self) -> int:
         """Return the determinant of :meth:`symmetrize`."""

@@ -23,6 +23,9 @@ class Points(Blocks):
     def invert(self, v: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         return v.invert_coefficients(), v
 
+    def norm(self, v: PolyMatrix) -> Scalar:
+        return v.product_of_coefficients(self.size)
+
     def down(self, V: PolyMatrix) -> PolyMatrix:
         return V.truncate(0)
 

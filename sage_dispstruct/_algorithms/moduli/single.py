@@ -41,6 +41,9 @@ class Single(Moduli):
         inverse, norm = invert_mod(v, self.modulus)
         return inverse, self.arithmetic.polynomial([norm])
 
+    def norm(self, v: PolyMatrix) -> Scalar:
+        return v.coefficient(0) ** self.size if self.is_nilpotent else super().norm(v)
+
     def red_determinant(self) -> Scalar:
         return self.arithmetic.field.one()
 

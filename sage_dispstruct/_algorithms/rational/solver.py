@@ -55,8 +55,16 @@ def _kernel(solver: CompleteSolver) -> tuple[tuple[int, list[int]], PolyMatrix]:
 
 def _determinant(solver: CompleteSolver) -> tuple[int, PolyMatrix]:
     operator = solver.A.operator
-    norm = operator.M.moduli.product_of(operator.weights[1])
+    norm = operator.weights[1].product_of_coefficients(len(operator.M.moduli.degrees))
     return 0, solver.A.arithmetic.polynomial([norm, norm * solver.determinant()])
+
+
+def _product_formula(A: Structured) -> Scalar:
+    """Return the determinant for a generator of length 1, where each factor of Theorem 13 is square."""
+    basic, P, Q = A.basic(), A.operator.M.moduli, A.operator.N.moduli
+    signs = Q.symmetrizer_determinant() * A.operator.symmetrizer_determinant() * (-1) ** (A.operator.stein * (A.ncols // 2))
+    norms = P.norm(basic.G) * Q.norm(basic.H) / P.norm(P.red(A.operator.denominator))
+    return signs * norms * P.red_determinant() * Q.comb_determinant()
 
 
 class RationalSolver(CompleteSolver):
@@ -174,7 +182,10 @@ class RationalSolver(CompleteSolver):
 
     @cached_property
     def _proved_determinant(self) -> Scalar:
-        A, heights, n = self.A, self._basic[2], self.A.ncols
+        A, n = self.A, self.A.ncols
+        if A.alpha == 1 and all(side.moduli.is_diagonal or side.moduli.is_nilpotent for side in (A.operator.M, A.operator.N)):
+            return _product_formula(A)
+        heights = self._basic[2]
         if self._first_rank < n and self.rank() < n:
             return A.arithmetic.field.zero()
         congruence, shape = congruence_of(self._until(_determinant, lambda _: heights.minor_bits(n) + 1))

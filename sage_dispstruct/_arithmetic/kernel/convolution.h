@@ -1,24 +1,11 @@
 // Products of polynomial matrices by transforms: each factor once, the matrices at every point, and back once.
 #pragma once
 
-#include <cmath>
-#include <new>
-
+#include "buffer.h"
 #include "threads.h"
 #include "transform_prime.h"
 
 namespace kernel {
-
-// Uninitialised doubles, aligned on a cache line.
-class Buffer {
-public:
-    explicit Buffer(size_t size) : memory_(new double[size + LINE]) {}
-
-    double* data() const { return reinterpret_cast<double*>((std::uintptr_t(memory_.get()) + 63) / 64 * 64); }
-
-private:
-    std::unique_ptr<double[]> memory_;
-};
 
 // The spectra of a matrix modulo each prime of a set.
 class Transforms {
