@@ -4,10 +4,10 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
-KERNEL_SOURCES := $(shell find sage_dispstruct -name '*.pyx' -o -name '*.pxi' -o -name '*.cpp' -o -name '*.hpp' -o -name '*.h')
+KERNEL_SOURCES := $(shell find sage_dispstruct -name '*.pyx' -o -name '*.h')
 DOCTESTED := sage_dispstruct doc README.rst
 
-.PHONY: demo test doctest pytest lint doc bench clean
+.PHONY: demo test doctest pytest sanitize lint doc bench clean
 
 demo: $(VENV)/.installed
 	$(BIN)/python benchmarks/demo.py
@@ -18,7 +18,19 @@ doctest: $(VENV)/.test
 	$(BIN)/sage -t -p 2 --environment=sage_dispstruct.doctest_environment $(DOCTESTED)
 
 pytest: $(VENV)/.test
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -q -n 2
+
+# The kernel's tests, on a second build with gcc's address and undefined-behaviour sanitizers.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize: $(VENV)/.test
+	rm -rf build/sanitized && mkdir -p build/sanitized/source
+	cp -r README.rst pyproject.toml setup.py sage_dispstruct build/sanitized/source
+	CFLAGS='$(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' LDFLAGS='$(SANITIZERS)' SAGE_DISPSTRUCT_REQUIRE_KERNEL=1 \
+		$(BIN)/python -m pip install --quiet --no-deps --target build/sanitized/site build/sanitized/source
+	cd build/sanitized/site && export ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" && \
+		$(BIN)/python -c 'from sage_dispstruct._arithmetic import _kernel; assert b"__asan" in open(_kernel.__file__, "rb").read()' && \
+		PYTHONPATH=$$PWD $(BIN)/pytest -q -n 2 ../../../tests/test_kernel.py ../../../tests/test_arithmetic.py -k 'not sage'
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from sage_dispstruct import BlockCompanion, SteinOperator, SylvesterOperator, backend, structured_matrix
-from sage_dispstruct import _definitions as dense
+from sage_dispstruct._paper import definitions as dense
 
 FIELDS = {
     "GF(2)": lambda: GF(2),

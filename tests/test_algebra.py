@@ -20,7 +20,7 @@ from sage_dispstruct import (
     SylvesterOperator,
     structured_matrix,
 )
-from sage_dispstruct._algorithms import displacement, submatrix
+from sage_dispstruct._algorithms import crossovers, displacement, submatrix
 from sage_dispstruct._algorithms.structured import Structured
 from sage_dispstruct._matrices import entries
 
@@ -79,6 +79,7 @@ def test_random_chains(name, few, either_backend, monkeypatch):
 def never_dense(monkeypatch):
     """Allow only the test itself to read all entries."""
     entries_of = Structured.dense
+    monkeypatch.setattr(crossovers, "prefers_dense", lambda *arguments: False)
     monkeypatch.setattr(Structured, "dense", None)
     return lambda A: entries_of(A._structured).to_matrix(A.nrows())
 

@@ -13,7 +13,6 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from support import FIELDS, elements, family, shrink_leaves
 
-from sage_dispstruct import _definitions as dense
 from sage_dispstruct import (
     algebraic_equation,
     approximant_basis,
@@ -22,6 +21,7 @@ from sage_dispstruct import (
     pade,
     simultaneous_approximant,
 )
+from sage_dispstruct._paper import definitions as dense
 
 x, t = QQ["x"].gen(), PowerSeriesRing(QQ, "x", default_prec=30).gen()
 X, Y = PolynomialRing(QQ, ["x", "y"]).gens()

@@ -19,8 +19,8 @@ from sage.rings.rational_field import QQ
 from support import FIELDS, elements, family, random_matrix
 
 from sage_dispstruct import StructuredMatrix
-from sage_dispstruct import _definitions as dense
 from sage_dispstruct import structured_matrix as sm
+from sage_dispstruct._paper import definitions as dense
 
 ALGORITHMS = pytest.mark.parametrize("algorithm", [None, "relations", "mba", "dense"])
 
@@ -119,7 +119,7 @@ def test_sequences_in_any_form(c, ring):
     field = QQ if ring in (None, ZZ) else ring
     T = sm.toeplitz(copy.copy(c), [-(2**70), 5], ring)
     assert T.base_ring() is field
-    assert matrix(T) == matrix(field, [[1, -(2**70), 5], [2, 1, -(2**70)], [3, 2, 1]])
+    assert matrix(T) == matrix(ZZ, [[1, -(2**70), 5], [2, 1, -(2**70)], [3, 2, 1]]).change_ring(field)
     if field is QQ or not hasattr(c, "parent"):
         assert T.multiply(copy.copy(c)) == matrix(T) * vector(field, [1, 2, 3])
 

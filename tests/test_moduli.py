@@ -10,7 +10,6 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from support import element, elements, family, random_matrix, shrink_leaves
 
-from sage_dispstruct import _definitions as dense
 from sage_dispstruct._algorithms import moduli, product
 from sage_dispstruct._algorithms.modular_inverse import invert_mod
 from sage_dispstruct._algorithms.moduli.points import Geometric
@@ -18,6 +17,7 @@ from sage_dispstruct._algorithms.modulus import Modulus
 from sage_dispstruct._algorithms.operator import Companion
 from sage_dispstruct._arithmetic.sage_backend import SageArithmetic
 from sage_dispstruct._arithmetic.selection import arithmetic_for
+from sage_dispstruct._paper import definitions as dense
 
 ARITHMETICS = {
     "GF(3)": lambda: arithmetic_for(GF(3)),
@@ -36,7 +36,10 @@ def K(request, monkeypatch):
 
 def families(K):
     x = PolynomialRing(K.field, "x").gen()
-    return [family(K.field, size) for size in [1, 2, 3, 5, 8, 13] * 4] + [[x, x - 1], [x**3, x**2 + x + 1 + (2 * x if K.field.characteristic() == 3 else 0), x - 1]]
+    return [family(K.field, size) for size in [1, 2, 3, 5, 8, 13] * 4] + [
+        [x, x - 1],
+        [x**3, x**2 + x + 1 + (2 * x if K.field.characteristic() == 3 else 0), x - 1],
+    ]
 
 
 def matrix_of(K, function, ncols, nrows=None):

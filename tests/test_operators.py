@@ -20,9 +20,9 @@ from support import (
 )
 
 from sage_dispstruct import StructuredMatrixSpace, structured_matrix
-from sage_dispstruct import _definitions as dense
 from sage_dispstruct._algorithms import approximant, crossovers, modular_inverse
 from sage_dispstruct._algorithms.mba import leading_inverse
+from sage_dispstruct._paper import definitions as dense
 
 ALGORITHMS = [None, "relations", "mba", "dense"]
 SLOW = {"QQ(2^(1/3))", "QQ(t)", "QQbar", "QQ(i)"}
@@ -66,7 +66,7 @@ def check_solver(A, D, algorithm):
     assert D * A.solve_right(B, algorithm) == B
     assert A.solve_left(w, algorithm) * D == w
     assert D * A.random_solution(B.column(0), algorithm) == B.column(0)
-    if D.augment(b).rank() > rank:
+    if D.augment(b.column()).rank() > rank:
         with pytest.raises(ValueError, match="no solutions"):
             A.solve_right(b, algorithm)
     x = A.solve_right(0 * b, algorithm, nontrivial=True)
@@ -118,7 +118,9 @@ def test_the_definition_determines_the_matrix():
 
 def sizes_around_the_cutoffs(F):
     K = structured_matrix.circulant([1], F)._domain.arithmetic
-    dense_limit = next(n for n in range(1, 5000) if not crossovers.prefers_dense(crossovers.field_kind(K, False), n, n, 2))
+    dense_limit = next(
+        n for n in range(1, 5000) if not crossovers.prefers_dense(crossovers.field_kind(K, False), n, n, 2)
+    )
     cutoffs = [
         dense_limit,
         leading_inverse.LEAF_SIZE,

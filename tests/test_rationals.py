@@ -19,11 +19,11 @@ from sage.rings.real_double import RDF
 from sage.rings.real_mpfr import RealField
 from support import FIELDS, KINDS, needs_kernel, random_vector, twins
 
-from sage_dispstruct import _definitions as dense
 from sage_dispstruct import algebraic_equation, approximant_basis, hermite_pade, pade
 from sage_dispstruct import structured_matrix as sm
 from sage_dispstruct._algorithms.rational import heights, images, lifting
 from sage_dispstruct._arithmetic.transform_primes import transform_primes
+from sage_dispstruct._paper import definitions as dense
 
 PRIMES = list(islice(transform_primes(), 5))
 #: A multiple of the first primes.

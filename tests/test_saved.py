@@ -9,6 +9,7 @@ from sage.misc.persist import load, save
 from sage.rings.complex_double import CDF
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
 from sage.rings.real_double import RDF
 from sage.rings.real_mpfr import RealField
 from support import FIELDS, KINDS, elements, random_vector, twins
@@ -21,6 +22,8 @@ RINGS = {
     "Zmod(7)": lambda: Zmod(7),
     "GF(3^4)": lambda: GF(81),
     "GF(2^70)": lambda: GF(2**70, "b"),
+    "QQ(sqrt(5))": lambda: QuadraticField(5, "s"),
+    "QQ(zeta5)": lambda: CyclotomicField(5),
     "RDF": lambda: RDF,
     "RR": lambda: RealField(100),
     "CDF": lambda: CDF,

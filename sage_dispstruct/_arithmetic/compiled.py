@@ -223,7 +223,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
             end = stop
         if end <= start or not (nrows and ncols and self.length and other.length):
             return self.arithmetic.zero(nrows, ncols)
-        left, right = self if self.kept else self.truncate(end), other if other.kept else other.truncate(end)
+        left, right = self if self.kept else self.window(0, end), other if other.kept else other.window(0, end)
         return self._like(self.arithmetic.product(left, right, (nrows, ncols, end - start), start, entrywise))
 
     def keep_transforms(self) -> PolyMatrix:

@@ -12,6 +12,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._lazy import cached_property
+from .._parents import one_at_a_time
 from .interface import Arithmetic, PolyMatrix, SageObject, Scalar
 from .sage_backend import SageArithmetic
 from .selection import arithmetic_for, extension_arithmetic
@@ -78,6 +79,7 @@ def _digits(c: Scalar) -> SageObject:
     return vector(c.polynomial().padded_list(c.parent().degree()))
 
 
+@one_at_a_time()
 def _quotient_field(field: SageObject, degree: int) -> SageObject:
     """Extend a prime field without PARI, which ``GF`` calls, and which crashes outside the main thread."""
     ring, p = PolynomialRing(field, "z"), int(field.order())

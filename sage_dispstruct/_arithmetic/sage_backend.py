@@ -28,7 +28,6 @@ from .interface import (
     Selection,
 )
 
-
 #: Products up to this length are packed side by side.
 PACKED_LENGTH = 16
 
@@ -204,7 +203,9 @@ class SagePolyMatrix(PolyMatrix):
 
     def join(self, size: int, count: int) -> PolyMatrix:
         band = len(self.entries) // count
-        return self.arithmetic.wrap((_pack(self.entries[t::band], size) for t in range(band)), self.nrows // count, self.ncols)
+        return self.arithmetic.wrap(
+            (_pack(self.entries[t::band], size) for t in range(band)), self.nrows // count, self.ncols
+        )
 
     def gather(self, positions: Indices) -> PolyMatrix:
         ring, lists = self.arithmetic.ring, self._lists(self.length + 1)
@@ -240,7 +241,13 @@ class SagePolyMatrix(PolyMatrix):
         stop = self.length + other.length if stop is None else stop
         left, right = _own(self.truncate(stop)), _own(other.truncate(stop))
         zero, slot = self.arithmetic.ring.zero(), left.length + right.length - 1
-        if self.arithmetic.storage == "library" and left.length and right.length and slot <= PACKED_LENGTH and min(self.ncols, other.ncols) > 3:
+        if (
+            self.arithmetic.storage == "library"
+            and left.length
+            and right.length
+            and slot <= PACKED_LENGTH
+            and min(self.ncols, other.ncols) > 3
+        ):
             # One product for each row of ``other``, as Python's share of a short product is most of it.
             rows = [_pack(right.row(t), slot) for t in range(right.nrows)]
             totals = (sum(map(operator.mul, left.row(i), rows), zero) for i in range(left.nrows))
@@ -271,7 +278,9 @@ class SagePolyMatrix(PolyMatrix):
         # A row is one polynomial, with a slot for each entry of its basis and then two for each residual.
         size, slot, ring = self.nrows, order + 1, self.arithmetic.ring
         F, offset = _own(self.truncate(order)), size * slot
-        rows = [_pack([ring.one().shift(i * slot), _pack(F.row(i) or [ring.zero()], 2 * slot)], offset) for i in range(size)]
+        rows = [
+            _pack([ring.one().shift(i * slot), _pack(F.row(i) or [ring.zero()], 2 * slot)], offset) for i in range(size)
+        ]
         degrees, minor = [0] * size, self.arithmetic.field.one()
         for power in range(order):
             for j in range(self.ncols):

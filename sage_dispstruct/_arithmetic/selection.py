@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
+from .._parents import one_at_a_time
 from .interface import Arithmetic, SageObject
 from .sage_backend import SageArithmetic
 
@@ -52,6 +53,7 @@ def arithmetic_for(field: SageObject) -> Arithmetic:
 
 
 @lru_cache(maxsize=16)
+@one_at_a_time()
 def _arithmetic(_: int, field: SageObject, compiled: bool) -> Arithmetic:
     if compiled and isinstance(field, (IntegerModRing_generic, FiniteField)):
         p = int(field.characteristic())

@@ -14,6 +14,7 @@ from .._algorithms.operator import Companion
 from .._algorithms.rational.images import holds_modulo_a_prime
 from .._arithmetic.collector import paused_collector
 from .._arithmetic.interface import Indices, PolyMatrix
+from .._lazy import cached_property
 from .domain import Domain, common_ring
 from .inputs import Entries, as_list, as_scalar, domain_for
 from .limits import abridged, check_dense, dimension
@@ -242,6 +243,11 @@ class BlockCompanion(SageObject):
         return not self == other
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Kept, because the garbage collector asks for it when a space dies, where Sage may not be called.
         family = self._companion.moduli
         return hash((self._domain, self._companion.transposed, family.size, *family.tails.coefficients(3)))
 

@@ -66,7 +66,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
     def _exact_dense(self, other: StructuredMatrix, operation: str) -> Any:
         """Return the entries of ``other``, for an operation with this matrix that loses the structure."""
         purpose = f"the {operation} of matrices whose operators do not match"
-        check_dense(*other.dimensions(), purpose)
+        check_dense(other.nrows(), other.ncols(), purpose)
         report(f"{purpose} is dense")
         return other._structured.dense()
 

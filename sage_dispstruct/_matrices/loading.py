@@ -27,7 +27,8 @@ def _operator(stein: bool, M: BlockCompanion, N: BlockCompanion) -> Displacement
 
 
 def _matrix(L: DisplacementOperator, G: Any, H: Any) -> Any:
-    return StructuredMatrixSpace._element(L, Structured(L._operator, *(unpack_columns(L._domain, M) for M in (G, H))))
+    A = Structured(L._operator, unpack_columns(L._domain, G), unpack_columns(L._domain, H))
+    return StructuredMatrixSpace._element(L, A)
 
 
 def load(version: int, kind: str, contents: tuple[Any, ...]) -> Any:

@@ -19,6 +19,7 @@ from sage.structure.parent import Parent
 
 from .._algorithms import algebra
 from .._algorithms.structured import Structured
+from .._parents import one_at_a_time
 from .domain import common_ring
 from .element import StructuredMatrix
 from .inputs import Block, as_scalar, is_scalar
@@ -80,8 +81,9 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
         space = _spaces.get(L)
         if space is None:
             L._check_invertible()
-            space = typecall(cls, L)
-            space = _spaces.setdefault(space._bare, space)
+            with one_at_a_time():
+                space = typecall(cls, L)
+                space = _spaces.setdefault(space._bare, space)
         if space._working() is None:
             space._working = weakref.ref(L)
         return space
@@ -190,7 +192,9 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
             if value.parent() is self:
                 return value
             L._check_shape(*value.dimensions())
-            value = value._over(L._domain) if value.base_ring() is QQ else value._in(L._domain.joined(value.base_ring()))
+            value = (
+                value._over(L._domain) if value.base_ring() is QQ else value._in(L._domain.joined(value.base_ring()))
+            )
             is_here = isinstance(value, StructuredMatrix) and value._domain == L._domain
             if is_here and (A := algebra.convert(value._structured, L._operator)):
                 return self._element(L, A.compress())

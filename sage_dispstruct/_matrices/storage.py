@@ -19,6 +19,8 @@ from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic, Zmod
 from sage.rings.fraction_field import FractionField_1poly_field
+from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
+from sage.rings.number_field.number_field import NumberField as number_field
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -41,7 +43,9 @@ _BUILDERS: dict[str, Callable[..., SageObject]] = {
     "GF(p)": GF,
     "GF(q)": lambda p, modulus, name: GF(p ** (len(modulus) - 1), name, modulus=GF(p)["x"](modulus)),
     "GF(q) of a lattice": GF,
-    "number field": lambda modulus, name: QQ.extension(QQ["x"]([QQ(c) for c in modulus]), name),
+    "number field": lambda modulus, variable, name: number_field(QQ[variable]([QQ(c) for c in modulus]), name),
+    "quadratic field": lambda square, name: QuadraticField(QQ(square), name),
+    "cyclotomic field": CyclotomicField,
     "rational functions": lambda base, name: PolynomialRing(build_ring(base), name).fraction_field(),
     "pickled": lambda ring: ring,
 }
@@ -71,7 +75,12 @@ def _descriptions(ring: SageObject) -> Iterator[tuple[Any, ...]]:
             yield "GF(q) of a lattice", int(ring.order())
         yield "GF(q)", int(ring.characteristic()), [int(c) for c in ring.modulus()], ring.variable_name()
     elif isinstance(ring, NumberField) and ring.is_absolute():
-        yield "number field", [_pack(QQ, c) for c in ring.polynomial()], ring.variable_name()
+        modulus, name = ring.polynomial(), ring.variable_name()
+        yield "number field", [_pack(QQ, c) for c in modulus], modulus.variable_name(), name
+        if ring.degree() == 2 and not modulus[1]:
+            yield "quadratic field", _pack(QQ, -modulus[0]), name
+        if hasattr(ring, "_n"):
+            yield "cyclotomic field", int(ring._n()), name
     elif isinstance(ring, FractionField_1poly_field):
         yield "rational functions", describe_ring(ring.base_ring()), ring.variable_name()
 

@@ -115,9 +115,9 @@ class Moduli(ABC):
         """Undo :meth:`red`."""
         return self.comb(self.multiply(V, self._cofactor_inverses[0]))
 
-    def comb_inverse(self, B: PolyMatrix) -> PolyMatrix:
+    def comb_inverse(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`comb`."""
-        return self.multiply(self.red(B), self._cofactor_inverses[0])
+        return self.multiply(self.red(V), self._cofactor_inverses[0])
 
     def crt_transposed(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`red_transposed`."""

@@ -16,6 +16,7 @@ from sage.rings.integer import Integer
 from ..._arithmetic.array import ArrayPolyMatrix
 from ..._arithmetic.interface import PolyMatrix, SageObject
 from ..._arithmetic.selection import arithmetic_for
+from ..._parents import one_at_a_time
 
 Words = NDArray[np.int64]
 
@@ -31,6 +32,7 @@ def multiply_mod(a: Words, b: Any, p: Any) -> Words:
 
 
 @lru_cache(maxsize=256)
+@one_at_a_time()
 def _field(p: int) -> SageObject:
     # GF(p) would call PARI, which crashes outside the main thread.
     return FiniteField_prime_modn(Integer(p), check=False)

@@ -167,7 +167,7 @@ def reconstruct(congruence: Congruence, shape: tuple[int, ...], headroom: int = 
     caller may add ``headroom`` bits for a proof.
     """
     size, modulus = congruence.digits.shape[3], congruence.modulus
-    weights = np.random.default_rng(modulus.bit_length()).integers(1, 1 << 8, size)
+    weights = np.random.default_rng(modulus.bit_length()).integers(1, 1 << 8, (size,))
     fraction = short_fraction(congruence.combination(weights), modulus)
     if fraction is None:
         return None

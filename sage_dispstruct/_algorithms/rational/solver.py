@@ -62,7 +62,9 @@ def _determinant(solver: CompleteSolver) -> tuple[int, PolyMatrix]:
 def _product_formula(A: Structured) -> Scalar:
     """Return the determinant for a generator of length 1, where each factor of Theorem 13 is square."""
     basic, P, Q = A.basic(), A.operator.M.moduli, A.operator.N.moduli
-    signs = Q.symmetrizer_determinant() * A.operator.symmetrizer_determinant() * (-1) ** (A.operator.stein * (A.ncols // 2))
+    signs = (
+        Q.symmetrizer_determinant() * A.operator.symmetrizer_determinant() * (-1) ** (A.operator.stein * (A.ncols // 2))
+    )
     norms = P.norm(basic.G) * Q.norm(basic.H) / P.norm(P.red(A.operator.denominator))
     return signs * norms * P.red_determinant() * Q.comb_determinant()
 
@@ -183,7 +185,9 @@ class RationalSolver(CompleteSolver):
     @cached_property
     def _proved_determinant(self) -> Scalar:
         A, n = self.A, self.A.ncols
-        if A.alpha == 1 and all(side.moduli.is_diagonal or side.moduli.is_nilpotent for side in (A.operator.M, A.operator.N)):
+        if A.alpha == 1 and all(
+            side.moduli.is_diagonal or side.moduli.is_nilpotent for side in (A.operator.M, A.operator.N)
+        ):
             return _product_formula(A)
         heights = self._basic[2]
         if self._first_rank < n and self.rank() < n:

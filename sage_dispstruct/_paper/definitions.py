@@ -13,12 +13,12 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_diagonal_matrix, identity_matrix
 from sage.misc.misc_c import prod
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-Polynomial = Matrix = Any
+Polynomial = Any
+Matrix = Any
 
 
-def columns(polynomials: Sequence[Polynomial], height: int, field: Any = None) -> Matrix:
+def _columns(polynomials: Sequence[Polynomial], height: int, field: Any = None) -> Matrix:
     """Return the matrix whose columns hold the coefficients of these polynomials."""
     entries = [f[t] for t in range(height) for f in polynomials]
     return matrix(field or polynomials[0].base_ring(), height, len(polynomials), entries)
@@ -42,7 +42,7 @@ def shift(field: Any, size: int, phi: Any = 0) -> Matrix:
 def multiplication(f: Polynomial, P: Polynomial, ncols: int | None = None) -> Matrix:
     """Return `M_{f,P,ncols}`: multiplication by ``f`` modulo ``P``."""
     x = P.parent().gen()
-    return columns([f * x**j % P for j in range(P.degree() if ncols is None else ncols)], P.degree(), P.base_ring())
+    return _columns([f * x**j % P for j in range(P.degree() if ncols is None else ncols)], P.degree(), P.base_ring())
 
 
 def diagonal(blocks: Sequence[Matrix]) -> Matrix:
@@ -74,7 +74,7 @@ def reduction(family: Sequence[Polynomial], ncols: int | None = None) -> Matrix:
 def recombination(family: Sequence[Polynomial]) -> Matrix:
     """Return `X_P`: linear recombination."""
     product, x = prod(family), family[0].parent().gen()
-    return columns([product // P * x**j for P in family for j in range(P.degree())], product.degree())
+    return _columns([product // P * x**j for P in family for j in range(P.degree())], product.degree())
 
 
 def krylov(M: Matrix, v: Any, count: int) -> Matrix:
@@ -99,14 +99,3 @@ def undisplace(stein: bool, M: Matrix, N: Matrix, D: Matrix) -> Matrix:
     left, right = M.tensor_product(identity_matrix(field, n)), identity_matrix(field, m).tensor_product(N.transpose())
     system = 1 - left * right if stein else left - right
     return matrix(field, m, n, (system.inverse() * matrix(field, m * n, 1, D.list())).list())
-
-
-def random_family(field: Any, degrees: Sequence[int], avoiding: Sequence[Polynomial] = ()) -> list[Polynomial] | None:
-    """Return random monic polynomials, coprime to each other and to ``avoiding``, or ``None`` if none are found."""
-    ring, family = PolynomialRing(field, "x"), list(avoiding)
-    for degree in degrees:
-        candidates = (ring([*(field.random_element() for _ in range(degree)), 1]) for _ in range(200))
-        family.append(next((P for P in candidates if all(P.gcd(other).degree() == 0 for other in family)), None))
-        if family[-1] is None:
-            return None
-    return family[len(avoiding) :]

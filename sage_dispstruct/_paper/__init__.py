@@ -1,0 +1,1 @@
+"""What the doctests of the statements of [BJMS2017]_ share. The package itself uses none of it."""
