@@ -7,6 +7,8 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.misc.prandom import randrange, sample
 from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
 
@@ -52,3 +54,18 @@ def cauchy_like_row(s: list[Any], t: list[Any], G: Any, H: Any, i: int) -> Any:
     """Row ``i`` of the matrix with `D(s) A - A D(t) = G H^t`."""
     g = G.row(i)
     return vector(G.base_ring(), [g * h / (s[i] - node) for h, node in zip(H.rows(), t)])
+
+
+def named_fields() -> dict[str, Any]:
+    t = QQ["t"].gen()
+    return {
+        "GF(2)": GF(2),
+        "GF(65537)": GF(65537),
+        "GF(2^31 - 1)": GF(2**31 - 1),
+        "GF(2^8)": GF(2**8, "a"),
+        "GF(101^3)": GF(101**3, "a"),
+        "GF(2^255 - 19)": GF(2**255 - 19),
+        "QQ": QQ,
+        "QQ(2^(1/3))": NumberField(t**3 - 2, "a"),
+        "GF(101)(t)": GF(101)["t"].fraction_field(),
+    }

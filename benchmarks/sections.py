@@ -15,6 +15,8 @@ from sage.rings.rational_field import QQ
 import sage_dispstruct as ds
 
 from . import approximation, others, ours
+from .crossovers import crossovers
+from .inputs import named_fields
 from .measure import measure
 from .report import Plot, Table, duration, exponent, ratio
 
@@ -167,24 +169,9 @@ def parallel(options: Namespace) -> Table:
     return Table(["work", "one core", "two cores"], rows)
 
 
-def _fields() -> dict[str, Any]:
-    t = QQ["t"].gen()
-    return {
-        "GF(2)": GF(2),
-        "GF(65537)": GF(65537),
-        "GF(2^31 - 1)": GF(2**31 - 1),
-        "GF(2^8)": GF(2**8, "a"),
-        "GF(101^3)": GF(101**3, "a"),
-        "GF(2^255 - 19)": GF(2**255 - 19),
-        "QQ": QQ,
-        "QQ(2^(1/3))": NumberField(t**3 - 2, "a"),
-        "GF(101)(t)": GF(101)["t"].fraction_field(),
-    }
-
-
 def fields(options: Namespace) -> Table:
     """Toeplitz systems against Sage's dense solver. A target of ``None`` leaves the dense solver out."""
-    F, rows = _fields(), []
+    F, rows = named_fields(), []
     cases = [("GF(2)", 8192, 0), ("GF(65537)", 4096, 0), ("GF(2^31 - 1)", 256, 0), ("GF(2^8)", 4096, 10)]
     cases += [("GF(101^3)", 256, 100), ("GF(2^255 - 19)", 256, 100), ("QQ", 1000, 4), ("QQ", 2000, 10)]
     large = [("GF(2^8)", 16384, None), ("GF(101^3)", 16384, None), ("GF(2^255 - 19)", 16384, None), ("QQ", 4000, None)]
@@ -207,7 +194,7 @@ def default(options: Namespace) -> Table:
     """For each field, the size at which ``algorithm=None`` is furthest behind the best choice."""
     largest = {"QQ(2^(1/3))": 32, "GF(101)(t)": 16, "GF(101^3)": 64, "GF(2^255 - 19)": 64, "GF(2^31 - 1)": 128}
     rows = []
-    for name, F in _fields().items():
+    for name, F in named_fields().items():
         results = []
         for n in (2**e for e in range(0, _size(largest.get(name, 256), options).bit_length())):
             rivals = {a: _seconds(ours.toeplitz_solve, F, n, a) for a in ("relations", "mba", "dense")}
@@ -240,7 +227,7 @@ def approximants(options: Namespace) -> Table:
 
 def decoding(options: Namespace) -> Table:
     """Interpolation for the [250, 70] code at growing radii, until one takes ten minutes."""
-    ladder = [(111, 4, 7), (114, 7, 13), (115, 9, 16), (116, 12, 23), (117, 20, 37), (118, 47, 89)]
+    ladder = [(111, 4, 7), (114, 7, 13), (115, 9, 16), (116, 12, 22), (117, 19, 35), (118, 47, 89)]
     rows = []
     for tau, s, ell in ladder[:2] if options.quick else ladder:
         try:
@@ -256,6 +243,6 @@ SECTIONS: dict[str, Callable[[Namespace], Table]] = {
     section.__name__: section
     for section in (
         *(solve, inverse, hermite_pade, products, mba),
-        *(structures, size, length, parallel, fields, default, approximants, decoding),
+        *(structures, size, length, parallel, fields, default, approximants, decoding, crossovers),
     )
 }

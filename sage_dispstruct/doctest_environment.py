@@ -9,8 +9,9 @@ Modular passagemath has no ``sage.all``, so it needs
 try:
     from sage.all import *
 except ImportError:
-    from sage.all__sagemath_repl import *  # First, as it defines Integer to be int.
-    from sage.all__sagemath_modules import *
+    # The order matters: the smaller distributions define stand-ins for names such as Integer and RR.
+    from sage.all__sagemath_repl import *
     from sage.all__sagemath_pari import *
     from sage.all__sagemath_flint import *
     from sage.all__sagemath_linbox import *
+    from sage.all__sagemath_modules import *

@@ -183,3 +183,18 @@ def test_binary_fields_without_the_carryless_instruction(degree):
     R, K = PolynomialRing(field, "x"), extension_backend.BinaryArithmetic(field, instruction=False)
     f, g = R.random_element(7), R.random_element(60)
     assert (K.from_polynomials([f], 1, 1) * K.from_polynomials([g], 1, 1)).to_polynomials(R) == [f * g]
+
+
+@pytest.mark.parametrize("order", [2, 65537, 2**8, 2**127 - 1])
+def test_threads_give_the_same_approximants(order):
+    K, shifts = arithmetic_for(GF(order, "a")), [3, 0, 0, 40, 1, 0, 2]
+    F = K.random(7, 2, 60)
+    alone = F.approximant_leaf(60, shifts)
+    try:
+        _kernel.set_num_threads(2)
+        for _ in range(20):
+            basis, degrees, minor = F.approximant_leaf(60, shifts)
+            assert (basis - alone.basis).is_zero()
+            assert (degrees, minor) == alone[1:]
+    finally:
+        _kernel.set_num_threads(1)

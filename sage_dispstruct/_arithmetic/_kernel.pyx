@@ -48,8 +48,10 @@ cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
     void running_products(const CField&, word*, size_t, size_t) except +
     void invert_modulo(const CField&, word*, word*, const word*, const word*, size_t) except +
-    size_t approximants(const CField&, word*, int64_t*, word*, const int64_t*, size_t, size_t, size_t, size_t) except +
     void eliminate(const CField&, word*, int64_t*, word*, size_t, size_t, bint) except +
+
+cdef extern from "kernel/approximants.h" namespace "kernel" nogil:
+    size_t approximants(const CField&, word*, int64_t*, word*, const int64_t*, size_t, size_t, size_t, size_t) except +
 
 cdef extern from "kernel/residues.h" namespace "kernel" nogil:
     cdef cppclass CLargePrime "kernel::LargePrime"(CField):

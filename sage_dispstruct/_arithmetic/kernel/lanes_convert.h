@@ -15,7 +15,7 @@ struct Below63Bits {
 };
 
 KERNEL_INLINE U lower(U x, U p) {
-    const Halves a = Halves(x), b = Halves(x - p) & Halves(U{} + 0xffffffff);
+    const Halves a = Halves(x), b = a - Halves(p);
     return U(a < b ? a : b);
 }
 

@@ -94,62 +94,6 @@ inline void invert_modulo(const Field& F, word* inverse, word* norm, const word*
     F.update(inverse, v, scalar, d);
 }
 
-// Each row of the work has its residual, of `order` powers, and then its part of the basis, of order + 1 powers.
-// Both are indexed by power and column. The basis and the degrees are zero at first. Return the basis's length.
-inline size_t approximants(const Field& F, word* work, std::int64_t* degrees, word* minor, const std::int64_t* shifts,
-                           size_t size, size_t ncols, size_t order, size_t row_length) {
-    const size_t w = F.width, steps = order * ncols;
-    auto at = [&](size_t i, size_t position) { return work + (i * row_length + position) * w; };
-    std::vector<size_t> end(size), active;  // end: the position after the last nonzero element of a row
-    for (size_t i = 0; i < size; i++) {
-        F.set_one(at(i, steps + i));
-        end[i] = steps + i + 1;
-    }
-    F.set_one(minor);
-    Words multipliers(size * w), residuals(size * w), inverse(w);
-    for (size_t step = 0; step < steps; step++) {
-        active.clear();
-        for (size_t i = 0; i < size; i++)
-            if (!F.is_zero(at(i, step))) active.push_back(i);
-        progress(size * w);
-        if (active.empty()) continue;
-        const auto pivot = std::min_element(active.begin(), active.end(), [&](size_t i, size_t j) {
-            return shifts[i] + degrees[i] < shifts[j] + degrees[j];
-        });
-        const size_t k = *pivot;
-        active.erase(pivot);
-
-        if (!active.empty()) {
-            F.copy(inverse.data(), at(k, step));
-            F.invert(inverse.data());
-            F.negate(inverse.data(), 1);
-            for (size_t t = 0; t < active.size(); t++)
-                for (size_t j = 0; j < w; j++) residuals[t * w + j] = at(active[t], step)[j];
-            F.clear(multipliers.data(), active.size());
-            F.addmul(multipliers.data(), residuals.data(), inverse.data(), active.size());
-        }
-        for (size_t t = 0; t < active.size(); t++) {
-            const size_t i = active[t];
-            F.addmul(at(i, step), at(k, step), &multipliers[t * w], end[k] - step);
-            if (end[i] <= end[k]) end[i] = F.trimmed(at(i, 0), end[k]);
-        }
-        progress(active.size() * (end[k] - step) * w * w);
-        F.mul(minor, at(k, step), 1);
-        std::int64_t later = 0;
-        for (size_t i = k + 1; i < size; i++) later += degrees[i];
-        if (later % 2) F.negate(minor, 1);
-
-        const size_t kept = steps - std::min(step + ncols, steps);
-        std::copy_backward(at(k, step), at(k, step + kept), at(k, steps));
-        F.clear(at(k, step), steps - step - kept);
-        std::copy_backward(at(k, steps), at(k, end[k]), at(k, end[k] + size));
-        F.clear(at(k, steps), size);
-        end[k] += size;
-        degrees[k]++;
-    }
-    return size ? (*std::max_element(end.begin(), end.end()) - steps + size - 1) / size : 0;
-}
-
 // Reduce each row by the earlier ones and make its first nonzero entry 1, until the rank is full. Record the
 // column of that entry in pivots, which is -1 at first, and the product of the divisors. If reduced is set, also
 // clear the entries above the pivots.

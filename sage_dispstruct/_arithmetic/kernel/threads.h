@@ -29,11 +29,25 @@ struct Loop {
     std::atomic<bool> cancelled{false};
     std::exception_ptr error;
 
+    static inline thread_local Loop* current = nullptr;
+
     void run() {
+        struct Scope {
+            ~Scope() { current = nullptr; }
+        } scope;
+        current = this;
         for (size_t begin; !cancelled && (begin = next.fetch_add(step)) < count;)
             body(closure, begin, std::min(begin + step, count));
     }
 };
+
+// Spin within a loop, for a range that another thread has; give up if that thread has failed, which only
+// a lack of memory can make it do.
+inline void wait_for_others() {
+    if (Loop::current && Loop::current->cancelled) throw std::bad_alloc();
+    progress(1 << 10);
+    std::this_thread::yield();
+}
 
 class Pool {
 public:

@@ -1,0 +1,81 @@
+"""Measure the numbers of ``sage_dispstruct/_algorithms/crossovers.py``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field import QuadraticField
+
+from sage_dispstruct._algorithms import crossovers as current
+from sage_dispstruct._algorithms.approximant import approximant_basis
+from sage_dispstruct._arithmetic.selection import arithmetic_for
+
+from . import ours
+from .inputs import named_fields
+from .measure import Work, measure
+from .report import Table
+
+#: A search gives up once either side takes this many seconds.
+PATIENCE = 2.0
+
+
+def _overtakes(sizes: Iterable[int], seconds: Callable[[int, str], float], leader: str, challenger: str) -> str:
+    """Return the first size at which the challenger is faster."""
+    size = 0
+    for size in sizes:
+        first, second = seconds(size, leader), seconds(size, challenger)
+        if second < first:
+            return str(size)
+        if second > PATIENCE:
+            break
+    return f"above {size}"
+
+
+def _basis(F: Any, order: int, steps: int) -> Work:
+    column = arithmetic_for(F).random(3, 1, order)
+    current.LEAF_STEPS[column.arithmetic.storage] = steps
+    return Work(lambda: approximant_basis(column, order, [0] * 3), lambda P: P.basis.mul(column, 0, order).is_zero())
+
+
+def crossovers(options: Namespace) -> Table:
+    F, word = named_fields(), GF(998244353)
+    sizes = [round(2 ** (e / 2)) for e in range(4, 15 if options.quick else 25)]
+
+    def product(k: int, algorithm: str) -> float:
+        return measure(ours.unconverted_product, word, 8192, k, algorithm).seconds
+
+    def by_length(k: int, algorithm: str) -> float:
+        return measure(ours.toeplitz_like_solve, word, 512, k, algorithm).seconds
+
+    rows: list[list[Any]] = [
+        ["recursive product, from length", current.RECURSIVE_PRODUCT, _overtakes([2, 3, *sizes], product, "direct", "recursive")],
+        ["dense at n = 512, from length", 512 // current.DENSE_RATIO, _overtakes(sizes, by_length, "relations", "dense")],
+    ]
+    for kind, field, backend in [
+        ("word", word, None),
+        ("packed", F["GF(2^255 - 19)"], None),
+        ("rationals", F["QQ"], None),
+        ("gaussian rationals", QuadraticField(-1), None),
+        ("sage, binary", F["GF(2^8)"], "sage"),
+        ("sage, small prime", F["GF(65537)"], "sage"),
+        ("sage, finite", word, "sage"),
+        ("sage, rationals", F["QQ"], "sage"),
+        ("sage, infinite", F["QQ(2^(1/3))"], "sage"),
+    ]:
+
+        def by_size(n: int, algorithm: str, field: Any = field, backend: str | None = backend) -> float:
+            return measure(ours.toeplitz_solve, field, n, algorithm, backend=backend).seconds
+
+        rows.append([f"relations, from n: {kind}", current.DENSE_ORDER[kind], _overtakes(sizes, by_size, "dense", "relations")])
+    for storage, field, order, backend in [
+        ("word", word, 8192, None),
+        ("packed", F["GF(2^255 - 19)"], 2048, None),
+        ("library", word, 2048, "sage"),
+        ("generic", F["QQ(2^(1/3))"], 24, "sage"),
+    ]:
+        times = {2**e: measure(_basis, field, order, 2**e, backend=backend).seconds for e in range(3, 10)}
+        rows.append([f"steps in a leaf: {storage}", current.LEAF_STEPS[storage], min(times, key=times.__getitem__)])
+    return Table(["crossover", "in the package", "measured"], rows)
