@@ -51,8 +51,16 @@ def crossovers(options: Namespace) -> Table:
         return measure(ours.toeplitz_like_solve, word, 512, k, algorithm).seconds
 
     rows: list[list[Any]] = [
-        ["recursive product, from length", current.RECURSIVE_PRODUCT, _overtakes([2, 3, *sizes], product, "direct", "recursive")],
-        ["dense at n = 512, from length", 512 // current.DENSE_RATIO, _overtakes(sizes, by_length, "relations", "dense")],
+        [
+            "recursive product, from length",
+            current.RECURSIVE_PRODUCT,
+            _overtakes([2, 3, *sizes], product, "direct", "recursive"),
+        ],
+        [
+            "dense at n = 512, from length",
+            512 // current.DENSE_RATIO,
+            _overtakes(sizes, by_length, "relations", "dense"),
+        ],
     ]
     for kind, field, backend in [
         ("word", word, None),
@@ -69,7 +77,9 @@ def crossovers(options: Namespace) -> Table:
         def by_size(n: int, algorithm: str, field: Any = field, backend: str | None = backend) -> float:
             return measure(ours.toeplitz_solve, field, n, algorithm, backend=backend).seconds
 
-        rows.append([f"relations, from n: {kind}", current.DENSE_ORDER[kind], _overtakes(sizes, by_size, "dense", "relations")])
+        rows.append(
+            [f"relations, from n: {kind}", current.DENSE_ORDER[kind], _overtakes(sizes, by_size, "dense", "relations")]
+        )
     for storage, field, order, backend in [
         ("word", word, 8192, None),
         ("packed", F["GF(2^255 - 19)"], 2048, None),

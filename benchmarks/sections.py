@@ -9,8 +9,6 @@ from typing import Any
 
 from sage.coding.guruswami_sudan.interpolation import gs_interpolation_lee_osullivan
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.number_field.number_field import NumberField
-from sage.rings.rational_field import QQ
 
 import sage_dispstruct as ds
 

@@ -166,6 +166,7 @@ def test_equality_and_hash_ignore_the_representation():
 def test_entries_and_slices(kind, kept, monkeypatch):
     monkeypatch.setattr(entries, "KEPT_ENTRIES", kept)
     monkeypatch.setattr(entries, "DENSE_SLICE", 0)
+    monkeypatch.setattr(submatrix, "FEW_PRODUCTS", 0)
     for _ in range(12):
         A, D = twins(GF(101), kind, 7, 9, 2)
         keys = [

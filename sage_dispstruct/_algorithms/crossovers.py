@@ -11,23 +11,24 @@ from sage.rings.rational_field import QQ
 from .._arithmetic.interface import Arithmetic, PolyMatrix
 
 #: The product of Section 5 wins once the generator's length and the number of columns both reach this.
+#: Below it the two are level at first use, and the direct one keeps its transforms for the next.
 RECURSIVE_PRODUCT = 4
-#: Steps in a leaf of the approximant basis: in a word, in the kernel's other fields, in one of Sage's libraries, in lists.
-LEAF_STEPS = {"word": 288, "packed": 96, "library": 128, "generic": 16}
+#: The steps in a leaf of the approximant basis, by ``Arithmetic.storage``.
+LEAF_STEPS = {"word": 288, "packed": 48, "library": 64, "generic": 32}
 #: The order up to which Gaussian elimination wins, by the kind of field.
 DENSE_ORDER = {
     "word": 100,
-    "packed": 32,
+    "packed": 40,
     "rationals": 180,
-    "gaussian rationals": 8,
+    "gaussian rationals": 20,
     "sage, binary": 4096,
-    "sage, small prime": 256,
+    "sage, small prime": 128,
     "sage, finite": 16,
     "sage, rationals": 4096,
     "sage, infinite": 256,
 }
 #: It also wins once the order is at most this many times the generator's length, up to so many entries.
-DENSE_RATIO, DENSE_ENTRIES = 6, 1 << 24
+DENSE_RATIO, DENSE_ENTRIES = 5, 1 << 24
 
 
 def product_algorithm(alpha: int, beta: int, n: int) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arithmetic.interface import Arithmetic, PolyMatrix, Scalar
+from .._arithmetic.interface import Arithmetic, Indices, PolyMatrix, Scalar
 from . import algebra
 from .moduli import from_tails
 from .operator import Companion, Operator
@@ -12,6 +12,8 @@ from .structured import Structured
 
 #: The trace of a block up to this size is read off its entries.
 TRACE_LEAF = 64
+#: Cutting a matrix costs about this many products.
+FEW_PRODUCTS = 4
 
 
 def covering_rows(A: Structured, start: int, stop: int) -> tuple[Structured, int]:
@@ -69,6 +71,15 @@ def submatrix(A: Structured, row_range: range, column_range: range) -> Structure
     band = rows(A, row_range.start, row_range.stop)
     block = band and rows(band.transpose(), column_range.start, column_range.stop)
     return block and block.transpose().compress()
+
+
+def entries(A: Structured, rows: Indices, columns: Indices) -> PolyMatrix:
+    """Return the entries on some rows and columns; if they lie close together, from a smaller matrix."""
+    if min(len(rows), len(columns)) > FEW_PRODUCTS:
+        A, top = covering_rows(A, int(rows.min()), int(rows.max()) + 1)
+        At, left = covering_rows(A.transpose(), int(columns.min()), int(columns.max()) + 1)
+        return At.transpose().entries(rows - top, columns - left)
+    return A.entries(rows, columns)
 
 
 def mosaic(arithmetic: Arithmetic, blocks: list[list[Structured]], is_hankel: bool) -> Structured | None:

@@ -18,7 +18,7 @@ from sage.modules.free_module import FreeModule
 
 from . import _kernel
 from .array import Array, ArrayArithmetic, ArrayPolyMatrix
-from .collector import paused_collector
+from .bulk import entries_of, paused_collector
 from .interface import Approximants, Echelon, Indices, PolyMatrix, SageObject, Scalar
 from .permutation import permutation_sign
 
@@ -80,7 +80,7 @@ class CompiledArithmetic(ArrayArithmetic):
             if f:
                 # Sage hands over coefficients slowly, and powers of x are common.
                 valuation = f.valuation() if not f[0] else 0
-                row[valuation : f.degree() + 1] = self.encode((f >> valuation).list())
+                row[valuation : f.degree() + 1] = self.encode(entries_of(f >> valuation, f.degree() + 1 - valuation))
         return self.wrap(data.reshape(nrows, ncols, length, self.width))
 
     @paused_collector()
@@ -93,7 +93,7 @@ class CompiledArithmetic(ArrayArithmetic):
 
     @paused_collector()
     def from_vector(self, vector: SageObject) -> PolyMatrix:
-        return self.polynomial(vector.list())
+        return self.polynomial(entries_of(vector, len(vector)))
 
     def sage_matrix(self, rows: Array) -> SageObject:
         """Return the Sage matrix whose entries, indexed by row and column, have these words."""

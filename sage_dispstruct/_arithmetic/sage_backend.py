@@ -16,6 +16,7 @@ from sage.misc.misc_c import prod
 from sage.modules.free_module import FreeModule
 from sage.rings.polynomial.polynomial_element import Polynomial_generic_dense
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
 from .interface import (
     Approximants,
@@ -135,6 +136,9 @@ class SagePolyMatrix(PolyMatrix):
 
     def _lists(self, length: int) -> list[list[Scalar]]:
         zero = self.arithmetic.field.zero()
+        if self.arithmetic.field is QQ:
+            # Each coefficient costs a gcd, and list() could not be interrupted between them.
+            return [[f[t] for t in range(length)] for f in self.entries]
         lists = [_window(f, 0, length).list() for f in self.entries]
         return [c + [zero] * (length - len(c)) for c in lists]
 

@@ -12,7 +12,7 @@ from .._algorithms import moduli
 from .._algorithms.columns import unit_vectors
 from .._algorithms.operator import Companion
 from .._algorithms.rational.images import holds_modulo_a_prime
-from .._arithmetic.collector import paused_collector
+from .._arithmetic.bulk import paused_collector
 from .._arithmetic.interface import Indices, PolyMatrix
 from .._lazy import cached_property
 from .domain import Domain, common_ring

@@ -52,7 +52,8 @@ class MatrixEntries(MatrixBase):
 
     def _entries(self, rows: Indices | None, columns: Indices) -> PolyMatrix:
         if self.nrows() * self.ncols() > KEPT_ENTRIES:
-            return self._structured.entries(rows, columns)
+            A = self._structured
+            return A.entries(None, columns) if rows is None else submatrix.entries(A, rows, columns)
         chosen = self._all_columns[:, columns]
         return chosen if rows is None else chosen.gather(rows[None, :])
 

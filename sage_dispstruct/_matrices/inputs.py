@@ -16,6 +16,7 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Matrix, Vector, parent
 
 from .._algorithms.columns import transpose_columns
+from .._arithmetic.bulk import listed
 from .._arithmetic.interface import PolyMatrix, SageObject, Scalar
 from .domain import Domain, common_ring
 from .limits import MAX_DIMENSION, abridged, check_dense, dimension
@@ -40,7 +41,7 @@ def as_list(values: Any, name: str) -> list[Any]:
         dimension(len(values), f"the length of {name}")
     if isinstance(values, (np.ndarray, Vector)):
         return values.tolist() if isinstance(values, np.ndarray) else values.list()
-    items = values if type(values) is list else list(islice(values, MAX_DIMENSION + 1))
+    items = values if type(values) is list else listed(islice(values, MAX_DIMENSION + 1))
     dimension(len(items), f"the length of {name}")
     return items
 
@@ -56,7 +57,7 @@ class Entries:
             return
         self._items = as_list(values, name)
         self.size = len(self._items)
-        parents = [*map(parent, self._items)]
+        parents = listed(map(parent, self._items))
         if parents and parents.count(parents[0]) == self.size:
             first = as_scalar(self._items[0], name)
             if parents[0] is int or parents[0] is first.parent():
