@@ -96,6 +96,7 @@ def test_matching_operators_stay_structured(never_dense):
     expressions = [
         (lambda T, U: ~T * U + 1, (T, U), 6),
         (lambda T, U: T.T - 3 * ~U, (T, U), 6),
+        (lambda T, U: T.solve_right(U) + T.solve_left(U), (T, U), 8),
         (lambda T: T**-3, (T,), 8),
         (lambda T, H: T * H - H, (T, H), 6),
         (lambda H, K, T: H * K + T, (H, K, T), 6),
@@ -118,6 +119,14 @@ def test_dense_operands_meet_a_structured_product(never_dense):
     assert (B * T, v * T, B.lift() * T, B.sparse_matrix() * T) == (B * D, v * D, B * D, B * D)
     for c in (3, ZZ(3), F(3)):
         assert never_dense(c * T) == never_dense(T * c) == 3 * D
+
+
+def test_comparison_with_a_scalar_on_either_side(never_dense):
+    T = toeplitz(40)
+    for c in (1, ZZ(1), F(1), GF(65537**2, "a")(1)):
+        assert c == T * ~T == c
+        assert c + 1 != T * ~T != c + 1
+    assert ZZ(0) == toeplitz(4, 3) * 0 != ZZ(1)
 
 
 def test_sums_with_dense_matrices():

@@ -156,7 +156,7 @@ def test_equations_that_the_terms_do_not_support():
         algebraic_equation(t.exp(), 2, 2)
     with pytest.raises(ValueError, match="no equation"):
         algebraic_equation([*CATALAN[:40], 0], 1, 2)
-    with pytest.raises(ValueError, match="19 terms are needed .* there are 10"):
+    with pytest.raises(ValueError, match=r"19 terms are needed .* there are 10"):
         algebraic_equation(CATALAN[:10], 3, 3)
     with pytest.raises(ValueError, match="distinct"):
         algebraic_equation({1: [GF(5)(1)] * 9, 6: [1] * 9}, 1, 1)

@@ -78,6 +78,8 @@ def huge():
         (lambda: T.solve_left([1, 2, 3]), ValueError, "2 columns, .* has 3"),
         (lambda: T.right_kernel_matrix(basis="LLL"), ValueError, "unknown basis 'LLL'"),
         (lambda: T ** QQ((1, 2)), TypeError, "integer, not 1/2"),
+        (lambda: T.charpoly(), AttributeError, r"matrix\(A\).charpoly"),
+        (lambda: T < T, TypeError, "not ordered"),
         (lambda: ds.set_num_threads(1.5), TypeError, "not 1.5"),
         (lambda: sm.circulant(range(10**12)), OverflowError, "1000000000000, above the limit"),
         (lambda: sm.hilbert(2**40), OverflowError, "above the limit"),
@@ -140,7 +142,8 @@ def test_without_the_kernel_it_works_and_says_so_once():
     sys.modules["sage_dispstruct._arithmetic._kernel"] = None
     from sage_dispstruct import *
     from sage.rings.finite_rings.finite_field_constructor import GF
-    print(backend(GF(7)), structured_matrix.circulant([1, 2], GF(7)).det("relations"), structured_matrix.hilbert(2).det())
+    C, H = structured_matrix.circulant([1, 2], GF(7)), structured_matrix.hilbert(2)
+    print(backend(GF(7)), C.det("relations"), H.det())
     '''
     result = subprocess.run([sys.executable, "-W", "always", "-c", script], capture_output=True, text=True)
     print(result.stdout.strip(), result.stderr.count("without its compiled kernel"))

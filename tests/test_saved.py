@@ -76,5 +76,5 @@ def test_no_caches_are_saved():
 
 
 def test_a_later_format_is_refused():
-    with pytest.raises(ValueError, match="format 2.*upgrade"):
+    with pytest.raises(ValueError, match=r"format 2.*upgrade"):
         loading.load(2, "matrix", ())

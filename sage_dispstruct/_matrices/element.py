@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from sage.matrix.constructor import matrix
+from sage.matrix.matrix_dense import Matrix_dense
 from sage.modules.free_module_element import vector
 from sage.structure.element import Matrix
 
@@ -52,6 +53,14 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
     # NumPy's arrays and scalars then leave their products with a structured matrix to it.
     __array_ufunc__ = None
 
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return super().__getattr__(name)
+        except AttributeError:
+            if name.startswith("_") or not hasattr(Matrix_dense, name):
+                raise
+        raise AttributeError(f"{name}() needs all the entries of a structured matrix; call matrix(A).{name}() instead")
+
     def _with(self, other: StructuredMatrix) -> tuple[Any, Any]:
         """Return both matrices over their common field."""
         domain = self._domain.joined(other.base_ring())
@@ -88,7 +97,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
             raise self._mismatch("+ or -", self.dimensions(), other.dimensions())
         if isinstance(other, Matrix):
             A = self._in(self._domain.joined(other.base_ring()))
-            check_dense(*A.dimensions(), "the sum")
+            check_dense(A.nrows(), A.ncols(), "the sum")
             return A._domain.matrix(A._structured.dense() + A._domain.lower_matrix(other), A.nrows())
         A, B = self._with(other)
         if total := algebra.add(A._structured, B._structured):
@@ -233,6 +242,11 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
+
+    def __lt__(self, other: object) -> bool:
+        raise TypeError("structured matrices are not ordered")
+
+    __le__ = __gt__ = __ge__ = __lt__
 
     def __hash__(self) -> int:
         # Generators are not unique, and equal matrices may have different operators.

@@ -59,6 +59,11 @@ class MatrixSolving(MatrixBase):
             X += domain.arithmetic.hstack([solver.random_kernel_vector() for _ in range(B.ncols)])
         return domain.vector(X, self.ncols()) if B.is_vector else domain.matrix(X, self.ncols())
 
+    def _divides(self, B: Any, axis: int, algorithm: str | None, executor: Executor | None) -> bool:
+        """Return whether the solution is a product of structured matrices."""
+        is_fitting = isinstance(B, MatrixBase) and B.dimensions()[axis] == self.nrows() == self.ncols()
+        return is_fitting and self.rank(algorithm, executor=executor) == self.nrows()
+
     def solve_right(
         self,
         B: Any,
@@ -73,7 +78,7 @@ class MatrixSolving(MatrixBase):
 
         INPUT:
 
-        - ``B`` -- a vector or a matrix
+        - ``B`` -- a vector or a matrix; if it is structured and `A` is invertible, `X` is ``~A * B``
         - ``algorithm`` -- one of
 
           - ``None`` -- the fastest
@@ -106,6 +111,8 @@ class MatrixSolving(MatrixBase):
             ...
             ValueError: matrix equation has no solutions
         """
+        if self._divides(B, 0, algorithm, executor):
+            return self.inverse(algorithm, executor=executor) * B
         return self._solve(Block(B, "the right-hand side"), algorithm, executor, "nontrivial" if nontrivial else "any")
 
     _backslash_ = solve_right
@@ -129,6 +136,8 @@ class MatrixSolving(MatrixBase):
             sage: V.solve_left(vector([0, 0, 2]))
             (1, -2, 1)
         """
+        if self._divides(B, 1, algorithm, executor):
+            return B * self.inverse(algorithm, executor=executor)
         block = Block(B, "the right-hand side").transposed()
         X = self.transpose()._solve(block, algorithm, executor, "nontrivial" if nontrivial else "any", "columns")
         return X if block.is_vector else X.transpose()

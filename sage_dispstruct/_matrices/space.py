@@ -11,6 +11,7 @@ from sage.categories.action import Action
 from sage.categories.homset import Hom
 from sage.categories.modules import Modules
 from sage.categories.morphism import SetMorphism
+from sage.categories.rings import Rings
 from sage.categories.sets_cat import Sets
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.classcall_metaclass import ClasscallMetaclass, typecall
@@ -220,6 +221,8 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
         return StructuredMatrixSpace._element(L, Structured(L._operator, G.lower(L._domain), H.lower(L._domain)))
 
     def _coerce_map_from_(self, other: Any) -> bool:
+        if self.nrows() == self.ncols() and self.base_ring().has_coerce_map_from(other):
+            return True
         if not (isinstance(other, StructuredMatrixSpace) and self.base_ring().has_coerce_map_from(other.base_ring())):
             return False
         try:
@@ -228,6 +231,8 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
             return False
 
     def _pushout_(self, other: Any) -> Any:
+        if self.nrows() == self.ncols() and other in Rings().Commutative() and not isinstance(other, MatrixSpace):
+            return StructuredMatrixSpace(self.operator()._over(self._bare._domain.joined(other)))
         if (
             isinstance(other, (MatrixSpace, StructuredMatrixSpace))
             and (other.nrows(), other.ncols()) == self._bare.dimensions()
