@@ -6,6 +6,8 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import permutations
+from typing import Any
 
 _lock = threading.RLock()
 
@@ -23,3 +25,9 @@ def one_at_a_time() -> Iterator[None]:
     """Exclude other threads: two that make the same category at once get two, which Sage then rejects."""
     with _lock:
         yield
+
+
+def discover_coercions(*elements: Any) -> None:
+    """Have Sage find how these mix, which it cannot do in two threads at once, and afterwards remembers."""
+    for a, b in permutations((1, *elements), 2):
+        _ = a * b, a + b, a - b, a == b

@@ -100,13 +100,15 @@ def test_python_threads_share_matrices():
     fields = [GF(2), GF(3), GF(65537), GF(2**61 - 1), GF(2**127 - 1), GF(2**10, "a"), QQ]
     shared = [structured_matrix.hankel([0, 0] + [t**3 % 11 for t in range(98)], range(99), F) for F in fields]
 
-    def solve(t):
-        A = shared[t // 4]
-        b = A * vector(A.base_ring(), range(t, t + 100))
-        return A * A.solve_right(b, ["relations", "mba"][t % 2]) == b and (A + A).T == 2 * A
+    tasks = [(A, vector(A.base_ring(), range(t, t + 100)), ["relations", "mba"][t % 2]) for A in shared for t in range(4)]
+
+    def solve(task):
+        A, v, algorithm = task
+        return (A + A).T * v, A.solve_right(A * v, algorithm)
 
     with ThreadPoolExecutor(4) as pool:
-        print(all(pool.map(solve, range(4 * len(shared)))))
+        results = list(pool.map(solve, tasks))
+    print(all(w == 2 * (v * A) and A * x == A * v for (A, v, _), (w, x) in zip(tasks, results)))
     """
     assert run(code) == "True"
 

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
-from .._parents import one_at_a_time
+from .._parents import discover_coercions, one_at_a_time
 from .interface import Arithmetic, SageObject
 from .sage_backend import SageArithmetic
 
@@ -55,6 +55,7 @@ def arithmetic_for(field: SageObject) -> Arithmetic:
 @lru_cache(maxsize=16)
 @one_at_a_time()
 def _arithmetic(_: int, field: SageObject, compiled: bool) -> Arithmetic:
+    discover_coercions(field(1))
     if compiled and isinstance(field, (IntegerModRing_generic, FiniteField)):
         p = int(field.characteristic())
         if p.bit_length() <= 64 * _kernel.MAX_WORDS:
@@ -62,11 +63,15 @@ def _arithmetic(_: int, field: SageObject, compiled: bool) -> Arithmetic:
                 return LargePrimeArithmetic(field, p) if p >> 63 else WordArithmetic(field, p)
             if 1 < field.degree() <= 64 * _kernel.MAX_WORDS:
                 return extension_arithmetic(field)
-    return SageArithmetic(field)
+    arithmetic = SageArithmetic(field)
+    discover_coercions(field(1), arithmetic.ring(1))
+    return arithmetic
 
 
 def extension_arithmetic(field: SageObject) -> Arithmetic:
     """Return the kernel's arithmetic over an extension of a prime field."""
+    with one_at_a_time():
+        discover_coercions(field(1))
     return BinaryArithmetic(field) if field.characteristic() == 2 else OddExtensionArithmetic(field)
 
 
