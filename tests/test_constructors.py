@@ -87,6 +87,14 @@ def test_the_four_like_constructors():
         assert A.generator() == (G, H)
 
 
+@pytest.mark.parametrize("m, n", [(3, 3), (9, 4), (4, 9)])
+def test_geometric_nodes_of_one_ratio(m, n, either_backend):
+    F = GF(101)
+    x, y = [3 * F(4) ** i for i in range(m)], [5 * F(4) ** j for j in range(n)]
+    G, H = random_matrix(F, m, 2), random_matrix(F, n, 2)
+    assert_twins(sm.cauchy_like(x, y, G, H), matrix(F, m, n, lambda i, j: G[i] * H[j] / (x[i] - y[j])))
+
+
 @pytest.mark.parametrize("make", [sm.toeplitz, sm.hankel])
 def test_mosaics(make, either_backend):
     F = GF(101)

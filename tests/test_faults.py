@@ -100,7 +100,8 @@ def test_python_threads_share_matrices():
     fields = [GF(2), GF(3), GF(65537), GF(2**61 - 1), GF(2**127 - 1), GF(2**10, "a"), QQ]
     shared = [structured_matrix.hankel([0, 0] + [t**3 % 11 for t in range(98)], range(99), F) for F in fields]
 
-    tasks = [(A, vector(A.base_ring(), range(t, t + 100)), ["relations", "mba"][t % 2]) for A in shared for t in range(4)]
+    algorithms = list(enumerate(["relations", "mba"] * 2))
+    tasks = [(A, vector(A.base_ring(), range(t, t + 100)), name) for A in shared for t, name in algorithms]
 
     def solve(task):
         A, v, algorithm = task

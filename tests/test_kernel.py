@@ -133,8 +133,9 @@ def test_row_updates(K):
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 1, 40000), (9, 9, 9, 300), (150, 150, 150, 1), (3, 2, 200, 50)])
-def test_threads_give_the_same_product(shape):
-    K, source, (r, t, c, length) = WordArithmetic(None, 2**60 - 93), random.Random(0), shape
+@pytest.mark.parametrize("p", [2**31 - 1, 2**60 - 93])
+def test_threads_give_the_same_product(shape, p):
+    K, source, (r, t, c, length) = WordArithmetic(None, p), random.Random(0), shape
     A, B = draw(K, source, r, t, length), draw(K, source, t, c, length)
     alone = (A * B).data, B.mul_entries(B).data
     try:

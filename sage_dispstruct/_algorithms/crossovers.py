@@ -13,6 +13,8 @@ from .._arithmetic.interface import Arithmetic, PolyMatrix
 #: The product of Section 5 wins once the generator's length and the number of columns both reach this.
 #: Below it the two are level at first use, and the direct one keeps its transforms for the next.
 RECURSIVE_PRODUCT = 4
+#: Up to this length, geometric nodes of one ratio are best served by a Toeplitz product for each column.
+RATIO_PRODUCT = 8
 #: The steps in a leaf of the approximant basis, by ``Arithmetic.storage``.
 LEAF_STEPS = {"word": 288, "packed": 48, "library": 64, "generic": 32}
 #: The order up to which Gaussian elimination wins, by the kind of field.

@@ -12,7 +12,9 @@ from operator import add
 from typing import Protocol
 
 from .._arithmetic.interface import PolyMatrix
+from . import crossovers
 from .compression import compress_generator
+from .moduli.points import Geometric
 from .operator import Operator
 from .product import ModularProducts
 
@@ -80,3 +82,30 @@ class ByDiagonals:
         """Return whether the displacement is `A - Z A Z^t`, and zero outside its first row and column."""
         is_shifts = operator.stein and operator.M.moduli.is_nilpotent and operator.N.moduli.is_nilpotent
         return is_shifts and G.ncols <= 2 and not compress_generator(G.shift(-1), H.shift(-1))[0].ncols
+
+
+class ByRatios:
+    """Nodes in two geometric progressions of one ratio `q`: then `q^j / (x_i - y_j)` is a Toeplitz matrix."""
+
+    def __init__(self, operator: Operator, G: PolyMatrix, H: PolyMatrix) -> None:
+        P, Q, arithmetic = operator.M.moduli, operator.N.moduli, operator.arithmetic
+        self._m, self._n, x0, y0 = P.size, Q.size, -P.tails.coefficient(0), -Q.tails.coefficient(0)
+        inverse_powers = Q.tails.invert_coefficients().scale(-y0)
+        nodes = inverse_powers.shift(-1).reverse(Q.size - 1).scale(x0) - P.tails.shift(Q.size - 1)
+        gaps = nodes - arithmetic.ones(P.size + Q.size - 1).scale(y0)
+        self._diagonals = gaps.invert_coefficients().keep_transforms()
+        self._G, self._H = G, H.mul_coefficients(inverse_powers)
+
+    def times(self, B: PolyMatrix, algorithm: str | None) -> PolyMatrix:
+        def term(k: int) -> PolyMatrix:
+            product = self._diagonals.mul(B.mul_coefficients(self._H[:, k]), self._n - 1, self._n - 1 + self._m)
+            return product.mul_coefficients(self._G[:, k])
+
+        return reduce(add, map(term, range(self._G.ncols)))
+
+    @staticmethod
+    def applies(operator: Operator, G: PolyMatrix, H: PolyMatrix) -> bool:
+        """Return whether the nodes are such, and the generator too short for Section 5 to gain more."""
+        P, Q = operator.M.moduli, operator.N.moduli
+        is_geometric = isinstance(P, Geometric) and isinstance(Q, Geometric) and P.ratio == Q.ratio
+        return is_geometric and not operator.stein and G.ncols <= crossovers.RATIO_PRODUCT

@@ -12,7 +12,7 @@ from .._lazy import cached_property
 from .columns import as_columns, transpose_columns, unit_vectors
 from .compression import compress_generator
 from .operator import Companion, Morphism, Operator
-from .reconstruction import ByBlocks, ByDiagonals, ByRemaindering, Reconstruction
+from .reconstruction import ByBlocks, ByDiagonals, ByRatios, ByRemaindering, Reconstruction
 
 #: Columns are computed about this many entries at a time.
 BATCH_ENTRIES = 1 << 19
@@ -78,7 +78,9 @@ class Structured:
     def _fastest(self) -> Reconstruction:
         if ByDiagonals.applies(*self._generator):
             return ByDiagonals(*self._generator)
-        return self._general if self.arithmetic.field.is_finite() else ByBlocks(*self._generator)
+        if not self.arithmetic.field.is_finite():
+            return ByBlocks(*self._generator)
+        return ByRatios(*self._generator) if ByRatios.applies(*self._generator) else self._general
 
     def times(self, B: PolyMatrix, algorithm: str | None = None) -> PolyMatrix:
         """Return `A B`, by ``'direct'``, ``'recursive'`` or the fastest way."""

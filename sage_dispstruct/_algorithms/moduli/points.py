@@ -44,13 +44,13 @@ class Geometric(Points):
 
     def __init__(self, degrees: Indices, tails: PolyMatrix, u: Scalar, q: Scalar) -> None:
         super().__init__(degrees, tails)
-        self._u, self._q = u, q
+        self._u, self.ratio = u, q
 
     @cached_property
     def _chirp(self) -> PolyMatrix:
         r"""The numbers `q^{\binom{t}{2}}`."""
         length = 2 * self.size - 1
-        ratios = self.arithmetic.identity(1) + powers(self.arithmetic, self._q, length - 1).shift(1)
+        ratios = self.arithmetic.identity(1) + powers(self.arithmetic, self.ratio, length - 1).shift(1)
         return ratios.running_products(length).keep_transforms()
 
     @cached_property
@@ -66,7 +66,7 @@ class Geometric(Points):
     @cached_property
     def modulus(self) -> Modulus:
         # By the q-binomial theorem. The last ratio would be 0 / 0 if the nodes are all the m-th roots of u^m.
-        m, arithmetic, u, q = self.size, self.arithmetic, self._u, self._q
+        m, arithmetic, u, q = self.size, self.arithmetic, self._u, self.ratio
         gaps = (arithmetic.ones(m + 1) - powers(arithmetic, q, m + 1)).shift(-1)
         ratios = self.tails.mul_coefficients(gaps.reverse(m)).mul_coefficients(gaps.invert_coefficients())
         leading = (arithmetic.identity(1) + ratios.shift(1)).running_products(m)

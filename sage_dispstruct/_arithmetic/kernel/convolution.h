@@ -73,7 +73,8 @@ class Convolution {
 public:
     Convolution(const Job& job, size_t size, size_t piece, const PrimeSet& primes, const WordPrime& field)
         : job_(job), size_(size), piece_(piece), pieces_((job.width() - 1) / piece + 1), primes_(primes),
-          simd_(*field.simd), crt_(primes.recombination(size)) {
+          simd_(*field.simd), crt_(primes.recombination(size)),
+          by_primes_(thread_count > 1 && primes.count % thread_count == 0) {
         for (size_t i = 0; i < primes.count; i++) moduli_[i] = primes[i].modulus(size);
         const size_t columns = job.b.count * pieces_, rows = job.a.count;
         const size_t cached = PANEL_POINTS / (size * (job.terms + rows * primes.count));
@@ -122,7 +123,7 @@ private:
         Transforms B, C;
 
         explicit Workspace(const Convolution& c)
-            : B(c.panel_ * c.job_.terms, c.size_, 1), C(c.job_.a.count * c.panel_, c.size_, c.primes_.count) {}
+            : B(c.panel_ * c.job_.terms, c.size_, c.by_primes_ ? c.primes_.count : 1), C(c.job_.a.count * c.panel_, c.size_, c.primes_.count) {}
     };
 
     const Job job_;
@@ -130,6 +131,8 @@ private:
     const PrimeSet& primes_;
     const Simd& simd_;
     const Recombination crt_;
+    // Threads that take a prime each hand over nothing until the end.
+    const bool by_primes_;
     Modulus moduli_[MAX_PRIMES];
     size_t panel_, panels_;
 
@@ -210,17 +213,20 @@ private:
     void run_panel(const Transforms& A, const Workspace& space, size_t item, size_t panel) const {
         const size_t rows = job_.a.count, terms = job_.terms, first = panel * panel_;
         const size_t columns = std::min(panel_, job_.b.count * pieces_ - first);
-        const Spectra B = space.B.view(0, columns, terms);
-        for (size_t prime = 0; prime < primes_.count; prime++) {
-            for_entries(columns * terms, 1, [&](size_t index, double* x) {
-                const size_t j = index / terms, t = index % terms;
-                const Piece part = piece(first + j);
-                const size_t end = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
-                const word* f = job_.b.entry(item, part.column, t) + part.from;
-                transform(B.entry(j, t), B.stride, x, f, end - part.from, prime);
-            });
-            multiply_points(space.C.view(prime, rows, columns), A.view(prime, rows, terms), B, moduli_[prime]);
-        }
+        const double cycles = by_primes_ ? cost(job_, size_, pieces_, primes_.count) / panels_ / job_.batches : 0;
+        parallel_for(primes_.count, cycles, [&](size_t begin, size_t end) {
+            for (size_t prime = begin; prime < end; prime++) {
+                const Spectra B = space.B.view(by_primes_ ? prime : 0, columns, terms);
+                for_entries(columns * terms, 1, [&](size_t index, double* x) {
+                    const size_t j = index / terms, t = index % terms;
+                    const Piece part = piece(first + j);
+                    const size_t stop = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
+                    const word* f = job_.b.entry(item, part.column, t) + part.from;
+                    transform(B.entry(j, t), B.stride, x, f, stop - part.from, prime);
+                });
+                multiply_points(space.C.view(prime, rows, columns), A.view(prime, rows, terms), B, moduli_[prime]);
+            }
+        });
         for_entries(rows * columns, primes_.count, [&](size_t index, double* x) {
             const size_t i = index / columns, j = index % columns;
             for (size_t prime = 0; prime < primes_.count; prime++) {

@@ -136,7 +136,7 @@ private:
 };
 
 // Below this many cycles a loop is not worth sharing.
-constexpr double LEAST_SHARED_WORK = 20000;
+constexpr double LEAST_SHARED_WORK = 8000;
 
 // Call body(begin, end) on ranges that cover 0 to count; the whole takes about so many cycles.
 template <class Body>
@@ -148,7 +148,7 @@ void parallel_for(size_t count, double cycles, const Body& body) {
         };
         loop.closure = &body;
         loop.count = count;
-        loop.step = (count - 1) / (thread_count * (cycles > 50 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
+        loop.step = (count - 1) / (thread_count * (cycles > 1000 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
         if (Pool::instance().try_run(loop)) return;
     }
     body(0, count);
