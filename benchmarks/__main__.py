@@ -32,7 +32,7 @@ def main() -> None:
     if options.peer and not options.peer.is_file():
         parser.error(f"no such file: {options.peer}")
     if options.quick:
-        measure.BUDGET = 0.05
+        measure.BUDGET, measure.ROUNDS = 0.05, 1
 
     sage_dispstruct.set_num_threads(1)
     yardstick = duration(measure.measure(others.sage_product, 16384).seconds)

@@ -17,6 +17,8 @@ from sage.misc.randstate import set_random_seed
 
 #: Work is repeated until it has taken this many seconds, or run this many times.
 BUDGET, REPEATS = 1.0, 15
+#: Works that are compared closely take this many turns.
+ROUNDS = 3
 
 
 class Work(NamedTuple):
@@ -55,6 +57,16 @@ def measure(prepare: Callable[..., Work], *arguments: Any, backend: str | None =
         child.join()
     print(f" {cost.seconds:.4g} s", file=sys.stderr)
     return cost
+
+
+def side_by_side(*tasks: tuple[Any, ...]) -> list[float]:
+    """Return the best seconds for each call of :func:`measure`. They take turns, as a machine's speed drifts."""
+    best = [float("inf")] * len(tasks)
+    for _ in range(ROUNDS):
+        for t, task in enumerate(tasks):
+            if best[t] == float("inf") or best[t] < 5 * BUDGET:
+                best[t] = min(best[t], measure(*task).seconds)
+    return best
 
 
 def _child(sender: Connection, prepare: Callable[..., Work], arguments: tuple, backend: str | None) -> None:

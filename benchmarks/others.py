@@ -33,7 +33,7 @@ def sage_determinant(n: int) -> Work:
     T, fresh = matrix(QQ, _dense_toeplitz(QQ, n)[2]), []
     return Work(
         lambda: fresh.pop().determinant(),
-        lambda determinant: determinant == T.change_ring(GF(65521)).determinant(),
+        lambda determinant: int(determinant) % 65521 == int(T.change_ring(GF(65521)).determinant()),
         lambda: fresh.append(copy(T)),
     )
 

@@ -15,7 +15,7 @@ import sage_dispstruct as ds
 from . import approximation, others, ours
 from .crossovers import crossovers
 from .inputs import named_fields
-from .measure import measure
+from .measure import measure, side_by_side
 from .report import Plot, Table, duration, exponent, ratio
 
 PRIMES = {"FFT prime": 998244353, "31 bits": 2**31 - 1, "60 bits": 2**60 - 93}
@@ -97,7 +97,6 @@ def structures(options: Namespace) -> Table:
     """Other fields, ranks and operators, against a regular Toeplitz-like solve over the FFT prime."""
     n, F, rows = _size(16384, options), FFT_FIELD, []
     for k in (2, 8):
-        base = _seconds(ours.toeplitz_like_solve, F, n, k)
         cases = [
             ("Cauchy-like, arbitrary nodes", 4, ours.cauchy_like_solve, F, n, k),
             ("blocks of degrees 1 to 128", 4, ours.block_companion_solve, F, n, k),
@@ -108,9 +107,9 @@ def structures(options: Namespace) -> Table:
                 ("Toeplitz-like over GF(3)", 1.5, ours.toeplitz_like_solve, GF(3), n, k),
                 ("Toeplitz of rank n/2", 1.5, ours.half_rank_solve, F, n),
             ]
+        base, *times = side_by_side((ours.toeplitz_like_solve, F, n, k), *(case[2:] for case in cases))
         rows.append(["Toeplitz-like", k, duration(base), "", ""])
-        for label, limit, *work in cases:
-            seconds = _seconds(*work)
+        for (label, limit, *_), seconds in zip(cases, times):
             rows.append([label, k, duration(seconds), ratio(seconds / base, at_most=limit), f"{limit}x"])
     return Table([f"solve, n = {n}", "k", "time", "against Toeplitz-like", "target, at most"], rows)
 
@@ -164,10 +163,10 @@ def parallel(options: Namespace) -> Table:
     rows = []
     for name, F, n, k, _ in _peer_rows(options):
         if k >= 8:
-            one, two = (_seconds(ours.toeplitz_like_solve, F, n, k, None, threads) for threads in (1, 2))
+            one, two = side_by_side(*((ours.toeplitz_like_solve, F, n, k, None, threads) for threads in (1, 2)))
             rows.append([f"threads: solve, {name}, n = {n}, k = {k}", duration(one), _against(one, two, 1.4)])
     n = _size(2000, options)
-    one, two = (_seconds(ours.toeplitz_determinant, n, workers) for workers in (0, 2))
+    one, two = side_by_side(*((ours.toeplitz_determinant, n, workers) for workers in (0, 2)))
     rows.append([f"process pool: determinant over QQ, n = {n}", duration(one), _against(one, two, 0)])
     return Table(["work", "one core", "two cores"], rows)
 
@@ -195,14 +194,14 @@ def fields(options: Namespace) -> Table:
 
 def default(options: Namespace) -> Table:
     """For each field, the size at which ``algorithm=None`` is furthest behind the best choice."""
-    largest = {"QQ(2^(1/3))": 32, "GF(101)(t)": 16, "GF(101^3)": 64, "GF(2^255 - 19)": 64, "GF(2^31 - 1)": 128}
+    largest = {"QQ(2^(1/3))": 16, "GF(101)(t)": 8, "GF(101^3)": 64, "GF(2^255 - 19)": 64, "GF(2^31 - 1)": 128}
     rows = []
     for name, F in named_fields().items():
         results = []
         for n in (2**e for e in range(0, _size(largest.get(name, 256), options).bit_length())):
-            rivals = {a: _seconds(ours.toeplitz_solve, F, n, a) for a in ("relations", "mba", "dense")}
-            rivals["Sage's dense"] = _seconds(others.sage_solve, F, n)
-            chosen, best = _seconds(ours.toeplitz_solve, F, n), min(rivals, key=rivals.__getitem__)
+            tasks = {name: (ours.toeplitz_solve, F, n, name) for name in (None, "relations", "mba", "dense")}
+            rivals = dict(zip([*tasks, "Sage's dense"], side_by_side(*tasks.values(), (others.sage_solve, F, n))))
+            chosen, best = rivals.pop(None), min(rivals, key=rivals.__getitem__)
             share = chosen / (1.3 * rivals[best] + 0.001)
             results.append((share, n, duration(chosen), f"{duration(rivals[best])}, {best}"))
         share, *cells = max(results)

@@ -119,6 +119,13 @@ def test_the_bound_on_minors(kind):
                 assert abs(numerator) < 2 ** bound.minor_bits(order)
 
 
+def test_long_fractions_come_out_in_lowest_terms():
+    D = 6**2000 * 35
+    entries = [QQ((c, D)) for c in [1, 0, -2, 3**2500, D, -7 * 2**40, 5**3000 + 1, 11, 0, 0]]
+    found = sm.toeplitz(entries, []).column(0)
+    assert [(c.numerator(), c.denominator()) for c in found] == [(c.numerator(), c.denominator()) for c in entries]
+
+
 class Watched(Executor):
     """Counts the tasks, and calls ``hook`` before each."""
 

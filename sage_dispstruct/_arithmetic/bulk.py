@@ -8,8 +8,12 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from sage.rings.rational import make_rational
+
 #: One call into C cannot be interrupted, so it gets at most this many items.
 STRETCH = 1 << 18
+#: From denominators of this many bits, a gcd costs several products.
+LONG_DENOMINATOR = 4000
 
 
 @contextmanager
@@ -36,3 +40,20 @@ def listed(items: Iterable[Any]) -> list[Any]:
 def entries_of(sequence: Any, length: int) -> list[Any]:
     """Return the same for a Sage vector or polynomial of this length."""
     return sequence.list() if length <= STRETCH else listed(map(sequence.__getitem__, range(length)))
+
+
+def rational_coefficients(f: Any, length: int) -> list[Any]:
+    """Return the first coefficients of a polynomial over ``QQ``, which Sage holds over one denominator."""
+    denominator = f.denominator()
+    if denominator.nbits() < LONG_DENOMINATOR or length < 8:
+        return [f[t] for t in range(length)]
+    # Whatever a numerator shares with the denominator, their product does too: one long gcd serves them all.
+    numerators, product = f.numerator().padded_list(max(length, f.degree() + 1))[:length], 1
+    for numerator in filter(None, numerators):
+        product = numerator * product % denominator
+    shared = denominator.gcd(product)
+    # Sage reads its pickles with this function, which takes a fraction to be in lowest terms.
+    return [
+        make_rational(f"{(N // (g := shared.gcd(N))).str(32)}/{(denominator // g).str(32)}" if N else "0")
+        for N in numerators
+    ]

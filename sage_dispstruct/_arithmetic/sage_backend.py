@@ -18,6 +18,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial_generic_dense
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .bulk import rational_coefficients
 from .interface import (
     Approximants,
     Arithmetic,
@@ -137,8 +138,7 @@ class SagePolyMatrix(PolyMatrix):
     def _lists(self, length: int) -> list[list[Scalar]]:
         zero = self.arithmetic.field.zero()
         if self.arithmetic.field is QQ:
-            # Each coefficient costs a gcd, and list() could not be interrupted between them.
-            return [[f[t] for t in range(length)] for f in self.entries]
+            return [rational_coefficients(f, length) for f in self.entries]
         lists = [_window(f, 0, length).list() for f in self.entries]
         return [c + [zero] * (length - len(c)) for c in lists]
 

@@ -97,8 +97,11 @@ class Lifting:
             self._digits(integers, inverses, matrices),
             np.zeros((0, primes.size, B.numerators.size), np.int64),
         )
+        generic_steps = 4 * heights.minor_bits(B.numerators.shape[3]) // (3 * PRIME_BITS * primes.size)
         while True:
-            digits = np.concatenate([digits, list(islice(stream, int((GROWTH - 1) * len(digits)) + 1))])
+            # Tries at reconstruction are few until the answer is as long as a generic one might be.
+            more = max(int((GROWTH - 1) * len(digits)) + 1, min(len(digits), generic_steps - len(digits)))
+            digits = np.concatenate([digits, list(islice(stream, more))])
             report(f"lifting: {len(digits) * primes.size * PRIME_BITS} bits")
             found = reconstruct(Congruence(primes, digits[None]), B.numerators.shape, max(row_bits, right_bits))
             if found is None:
