@@ -132,6 +132,27 @@ def test_row_updates(K):
         assert x.ravel().tolist() == expected
 
 
+@pytest.mark.parametrize("size, order", [(3, 2), (3, 40), (9, 45), (40, 90)])
+def test_delayed_row_updates(K, size, order):
+    # The iteration of the interface, on Python's integers. Row 0 waits for as many pivots as are kept.
+    source, p, shifts = random.Random(K.p), K.p, [order] + [0] * (size - 1)
+    F = np.array([draw(K, source, 1, 1, order).data.ravel().tolist() for _ in range(size)], object)
+    basis, degrees = np.zeros((size, size, order + 1), object), [0] * size
+    basis[:, :, 0] = np.eye(size, dtype=int)
+    K.decode = lambda words: [None]
+    found = K.wrap(F.astype(np.uint64)[:, None, :, None]).approximant_leaf(order, shifts)
+    for step in range(order):
+        if rows := np.flatnonzero(F[:, step]).tolist():
+            k = min(rows, key=lambda i: shifts[i] + degrees[i])
+            multipliers = F[:, step] * pow(F[k, step], -1, p) % p
+            multipliers[k], top = 0, max(degrees) + 2
+            F = (F - np.multiply.outer(multipliers, F[k])) % p
+            basis[..., :top] = (basis[..., :top] - np.multiply.outer(multipliers, basis[k, :, :top])) % p
+            F[k], basis[k], degrees[k] = [0, *F[k, :-1]], np.roll(basis[k], 1, axis=1), degrees[k] + 1
+    assert found.degrees == degrees
+    assert found.basis.padded(order + 1)[..., 0].tolist() == basis.tolist()
+
+
 @pytest.mark.parametrize("shape", [(1, 1, 1, 40000), (9, 9, 9, 300), (150, 150, 150, 1), (3, 2, 200, 50)])
 @pytest.mark.parametrize("p", [2**31 - 1, 2**60 - 93])
 def test_threads_give_the_same_product(shape, p):
@@ -143,6 +164,46 @@ def test_threads_give_the_same_product(shape, p):
             _kernel.set_num_threads(count)
             assert np.array_equal((A * B).data, alone[0])
             assert np.array_equal(B.mul_entries(B).data, alone[1])
+    finally:
+        _kernel.set_num_threads(1)
+
+
+@pytest.mark.parametrize("p", [998244353, 2**31 - 1, 2**60 - 93])
+def test_threads_share_the_primes_and_halves_of_one_product(p, instructions):
+    # Lengths beside a power of two make the cyclic products overlap; a kept factor passes between the thread counts.
+    K, source = WordArithmetic(None, p, instructions), random.Random(p)
+    try:
+        for _ in range(12):
+            (r, t, c), size = (source.randint(1, 4) for _ in range(3)), 2 ** source.randint(7, 10)
+            la, lb = size + source.randint(-3, 9), source.choice([1, 2]) * size + source.randint(-3, 9)
+            A, B = draw(K, source, r, t, la).keep_transforms(), draw(K, source, t, c, lb)
+            start, stop = source.choice([(0, la + lb - 1), (0, lb), (la - 1, lb + 12), (5, size + 11)])
+            exact = packed(A).dot(packed(B))
+            for count in source.sample([1, 2, 2, 4], 4):
+                _kernel.set_num_threads(count)
+                assert_product(K, A.mul(B, start, stop), exact, start, stop)
+    finally:
+        _kernel.set_num_threads(1)
+
+
+@pytest.mark.parametrize("p", [2, 65537, 2**60 - 93])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_elimination_in_groups_and_bands(p, threads):
+    K, source = arithmetic_for(GF(p)), random.Random(p)
+    try:
+        _kernel.set_num_threads(threads)
+        for m, n, rank, density in [(70, 90, 70, 1), (90, 45, 45, 0.1), (80, 80, 41, 0.05), (75, 75, 75, 0.1)]:
+            # The rows of an echelon form with scattered pivots, mixed by unit triangular matrices and shuffled.
+            pivots = sorted(source.sample(range(n), rank))
+            E, L, U = np.zeros((m, n), object), np.eye(m, dtype=object), np.eye(m, dtype=object)
+            for i, pivot in enumerate(pivots):
+                E[i, pivot:] = [int(j == pivot) if j in pivots else source.randrange(p) for j in range(pivot, n)]
+            for i, j in itertools.combinations(range(m), 2):
+                L[j, i], U[i, j] = (source.randrange(p) * (source.random() < density) for _ in range(2))
+            rows = (L.dot(U.dot(E) % p) % p)[source.sample(range(m), m)]
+            found = K.from_integers(rows.T.astype(np.int64)[None]).echelon()
+            assert found.pivots == pivots
+            assert found.coordinates.coefficients(1) == E[:rank].ravel().tolist()
     finally:
         _kernel.set_num_threads(1)
 

@@ -48,10 +48,16 @@ cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
     void running_products(const CField&, word*, size_t, size_t) except +
     void invert_modulo(const CField&, word*, word*, const word*, const word*, size_t) except +
+
+cdef extern from "kernel/elimination.h" namespace "kernel" nogil:
     void eliminate(const CField&, word*, int64_t*, word*, size_t, size_t, bint) except +
 
 cdef extern from "kernel/approximants.h" namespace "kernel" nogil:
-    size_t approximants(const CField&, word*, int64_t*, word*, const int64_t*, size_t, size_t, size_t, size_t) except +
+    cdef cppclass Approximants:
+        size_t run(int64_t*, word*, const int64_t*) except +
+        void write(word*, size_t) except +
+
+    Approximants* new_approximants(const CField&, const word*, size_t, size_t, size_t, size_t) except +
 
 cdef extern from "kernel/residues.h" namespace "kernel" nogil:
     cdef cppclass CLargePrime "kernel::LargePrime"(CField):
@@ -108,11 +114,19 @@ def set_num_threads(size_t count):
     set_thread_count(count)
 
 
-def integers(word[::1] out, list elements, bint by_hash):
-    """Read residues through ``__index__``, or through ``__hash__`` where that is the same and faster."""
-    cdef Py_ssize_t t
+def integers(word[::1] out, list elements, bint by_hash, plain):
+    """
+    Read residues through ``__index__``, or through ``__hash__`` where that is the same and faster.
+
+    In an element whose class is ``plain``, the residue is the last word.
+    """
+    cdef Py_ssize_t t, last = 0 if plain is None else plain.__basicsize__ - sizeof(word)
     for t in range(out.shape[0]):
-        out[t] = hash(elements[t]) if by_hash else PyNumber_Index(elements[t])
+        element = elements[t]
+        if type(element) is plain:
+            out[t] = (<const word*> (<const char*> <void*> element + last))[0]
+        else:
+            out[t] = hash(element) if by_hash else PyNumber_Index(element)
         if t % 65536 == 0:
             PyErr_CheckSignals()
 
@@ -249,13 +263,21 @@ cdef class Field:
                 invert_modulo(self.field[0], w.data + at, norm.data + i * width, f.data + at, P.data + at,
                               self.field.trimmed(P.data + at, length) - 1)
 
-    def approximants(self, work, degrees, minor, shifts, size_t ncols, size_t order):
-        cdef Span rows = span(work), d = span(degrees), m = span(minor), s = span(shifts)
-        cdef size_t row_length = work.shape[1], length
-        with nogil:
-            length = approximants(self.field[0], rows.data, <int64_t*> d.data, m.data, <int64_t*> s.data,
-                                  d.size, ncols, order, row_length)
-        return length
+    def approximants(self, new_basis, degrees, minor, matrix, shifts, size_t order):
+        """Return the basis, in the array that ``new_basis`` makes for its length."""
+        cdef Span F = span(matrix), d = span(degrees), m = span(minor), s = span(shifts), out
+        cdef size_t ncols = matrix.shape[1], known = matrix.shape[2], length
+        cdef Approximants* iteration = new_approximants(self.field[0], F.data, d.size, ncols, known, order)
+        try:
+            with nogil:
+                length = iteration.run(<int64_t*> d.data, m.data, <int64_t*> s.data)
+            basis = new_basis(length)
+            out = span(basis)
+            with nogil:
+                iteration.write(out.data, length)
+            return basis
+        finally:
+            del iteration
 
     def eliminate(self, matrix, pivots, product, bint reduced):
         cdef Span A = span(matrix), columns = span(pivots), c = span(product)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import sys
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from sage.matrix.matrix_space import MatrixSpace
@@ -62,6 +63,13 @@ class CompiledArithmetic(ArrayArithmetic):
         self.kernel.multiply(out, contiguous(left.data), contiguous(right.data), start, entrywise)
         return out
 
+    def encode_polynomial(self, f: SageObject) -> Array:
+        """Return the words of the coefficients of a nonzero Sage polynomial."""
+        # Sage hands over coefficients slowly, and powers of x are common.
+        words, valuation = self.zeros(int(f.degree()) + 1), f.valuation() if not f[0] else 0
+        words[valuation:] = self.encode(entries_of(f >> valuation, f.degree() + 1 - valuation))
+        return words
+
     def wrap(self, data: Array) -> CompiledPolyMatrix:
         return CompiledPolyMatrix(self, data)
 
@@ -78,9 +86,7 @@ class CompiledArithmetic(ArrayArithmetic):
         data = self.zeros(len(entries), length)
         for row, f in zip(data, entries):
             if f:
-                # Sage hands over coefficients slowly, and powers of x are common.
-                valuation = f.valuation() if not f[0] else 0
-                row[valuation : f.degree() + 1] = self.encode(entries_of(f >> valuation, f.degree() + 1 - valuation))
+                row[: f.degree() + 1] = self.encode_polynomial(f)
         return self.wrap(data.reshape(nrows, ncols, length, self.width))
 
     @paused_collector()
@@ -247,14 +253,10 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self._like(x)
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
-        arithmetic, size, ncols = self.arithmetic, self.nrows, self.ncols
-        steps, known, width = order * ncols, min(order, self.length), arithmetic.width
-        work = arithmetic.zeros(size, steps + (order + 1) * size)
-        work[:, : known * ncols] = self.data[:, :, :known].swapaxes(1, 2).reshape(size, known * ncols, width)
-        degrees, minor = np.zeros(size, np.int64), arithmetic.zeros(1)
-        length = arithmetic.kernel.approximants(work, degrees, minor, np.array(shifts, np.int64), ncols, order)
-        basis = work[:, steps : steps + length * size].reshape(size, length, size, width).swapaxes(1, 2)
-        return Approximants(self._like(contiguous(basis)), degrees.tolist(), arithmetic.decode(minor)[0])
+        arithmetic, size, F = self.arithmetic, self.nrows, contiguous(self.data[:, :, :order])
+        degrees, minor, new_basis = np.zeros(size, np.int64), arithmetic.zeros(1), partial(arithmetic.zeros, size, size)
+        basis = arithmetic.kernel.approximants(new_basis, degrees, minor, F, np.array(shifts, np.int64), order)
+        return Approximants(self._like(basis), degrees.tolist(), arithmetic.decode(minor)[0])
 
     def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         arithmetic, length = self.arithmetic, moduli.length

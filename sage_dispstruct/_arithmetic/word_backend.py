@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
+from typing import Any
 
 import numpy as np
 from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import FreeModule
 
-from . import _kernel
+from . import _kernel, raw_residues
 from .array import Array
 from .compiled import CompiledArithmetic, CompiledPolyMatrix, contiguous
 from .interface import Indices, PolyMatrix, SageObject, Scalar
@@ -29,17 +30,20 @@ class WordArithmetic(CompiledArithmetic):
         self.kernel = _kernel.WordPrime(p, instructions)
         # A residue hashes like its least integer, and that is faster to ask for when GMP holds it.
         self._by_hash = 2**31 < p <= sys.hash_info.modulus and field is not None and hash(field(-1)) == p - 1
+        self._plain = type(field(0)) if field is not None and raw_residues.holds_its_residue_last(field, p) else None
+        # Calling the field would look this map up for each element.
+        self._from_int: Any = field is not None and field.coerce_map_from(int)._call_
 
     def encode(self, elements: list[Scalar]) -> Array:
         words = np.empty(len(elements), np.uint64)
-        _kernel.integers(words, elements, self._by_hash)
+        _kernel.integers(words, elements, self._by_hash, self._plain)
         return words[:, None]
 
     def decode(self, words: Array) -> list[Scalar]:
         residues = words.reshape(-1)
         if self.p < len(residues) // 2:
-            return _kernel.elements(list(map(self.field, range(self.p))).__getitem__, residues)
-        return _kernel.elements(self.field, residues)
+            return _kernel.elements(list(map(self._from_int, range(self.p))).__getitem__, residues)
+        return _kernel.elements(self._from_int, residues)
 
     def encode_integers(self, integers: Indices) -> Array:
         return (integers % self.p).astype(np.uint64)[..., None]
@@ -64,10 +68,19 @@ class WordArithmetic(CompiledArithmetic):
                 return self.columns_of(residues.astype(np.uint64), dense.nrows(), dense.ncols())
         return super().from_matrix(dense)
 
+    def encode_polynomial(self, f: SageObject) -> Array:
+        residues = raw_residues.of_polynomial(f, self.p)
+        return super().encode_polynomial(f) if residues is None else residues[:, None]
+
+    def from_vector(self, vector: SageObject) -> PolyMatrix:
+        residues = raw_residues.of_vector(vector, self.p)
+        return super().from_vector(vector) if residues is None else self.wrap(residues[None, None, :, None])
+
     def sage_vector(self, words: Array) -> SageObject:
-        if self.p < 2**30:
-            # Sage stores these vectors as integers, and makes no element that lasts.
-            return FreeModule(self.field, len(words))(words[:, 0].tolist())
+        space = FreeModule(self.field, len(words))
+        if space.element_class.__name__ == "Vector_modn_dense":
+            # Sage stores these vectors as integers.
+            return space.element_class(space, words[:, 0].tolist(), False)
         return super().sage_vector(words)
 
     def sage_matrix(self, rows: Array) -> SageObject:

@@ -1,35 +1,58 @@
 // The iteration for approximant bases, over every Field. The arithmetic interface defines its result.
 //
-// Each row of the work has its residual, of `order` powers, and then its part of the basis, of order + 1 powers.
-// Both are indexed by power and column. The residuals decide each step, and the basis only repeats it: alone, a
-// thread does both in one pass over a row; with two, one follows the other through a log of the steps.
+// A row of the residuals or of the basis is indexed by power and column. The residuals decide each step, and the
+// basis only repeats it: with two threads, one follows the other through a log of the steps.
 #pragma once
 
+#include <memory>
 #include <numeric>
 
-#include "field.h"
+#include "delayed_rows.h"
 #include "threads.h"
+#include "word_prime.h"
 
 namespace kernel {
 
 class Approximants {
 public:
-    // The basis and the degrees are zero at first.
-    Approximants(const Field& F, word* work, size_t size, size_t ncols, size_t order, size_t row_length)
-        : F_(F), w_(F.width), work_(work), size_(size), ncols_(ncols), steps_(order * ncols), row_length_(row_length),
-          used_(size) {
-        for (size_t i = 0; i < size; i++) F.set_one(basis(i) + i * w_), used_[i] = i + 1;
+    virtual ~Approximants() = default;
+
+    // The degrees are zero at first. Return the length of the basis.
+    virtual size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) = 0;
+    // Write the entries of the basis, row by row, over so many zeros each.
+    virtual void write(word* out, size_t length) = 0;
+};
+
+template <class AnyField>
+class ApproximantsOver final : public Approximants {
+public:
+    // The input has `size` rows and `ncols` columns of `known` coefficients.
+    ApproximantsOver(const AnyField& F, const word* input, size_t size, size_t ncols, size_t known, size_t order)
+        : F_(F), input_(input), size_(size), ncols_(ncols), known_(known), order_(order), steps_(order * ncols) {}
+
+    size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) override {
+        if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_) {
+            start_basis();
+            decide(degrees, minor, shifts, [&](size_t, size_t k, const word* multipliers) { repeat(k, multipliers); });
+            return finish_basis();
+        }
+        Log log(steps_, size_, F_.width);
+        size_t length = 0;
+        parallel_for(2, double(steps_) * steps_ * size_, [&](size_t begin, size_t end) {
+            if (begin == 0) lead(log, degrees, minor, shifts);
+            if (end == 2) length = follow(log);
+        });
+        return length;
     }
 
-    // Return the length of the basis.
-    size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) {
-        if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_) {
-            Log log(1, size_, w_);
-            decide(work_, row_length_, degrees, minor, shifts, log, true);
-        } else {
-            run_shared(degrees, minor, shifts);
+    void write(word* out, size_t length) override {
+        const size_t w = F_.width;
+        for (size_t i = 0; i < size_; i++, progress(size_ * length * w)) {
+            const auto row = (*basis_)[i];
+            for (size_t j = 0; j < size_; j++, out += length * w)
+                for (size_t at = j, power = 0; at < row.used; at += size_, power++)
+                    for (size_t t = 0; t < w; t++) out[power * w + t] = row.data[at * w + t];
         }
-        return size_ ? (*std::max_element(used_.begin(), used_.end()) + size_ - 1) / size_ : 0;
     }
 
 private:
@@ -41,92 +64,100 @@ private:
         Words multipliers;
         alignas(64) std::atomic<size_t> done{0};
 
-        Log(size_t steps, size_t size, size_t width) : pivots(steps), multipliers(steps * size * width) {}
+        Log(size_t steps, size_t size, size_t width) : pivots(steps, size), multipliers(steps * size * width) {}
     };
 
-    const Field& F_;
-    const size_t w_;
-    word* const work_;
-    const size_t size_, ncols_, steps_, row_length_;
-    std::vector<size_t> used_;  // the elements of each row of the basis, up to its last nonzero one
+    const AnyField& F_;
+    const word* const input_;
+    const size_t size_, ncols_, known_, order_, steps_;
+    std::unique_ptr<DelayedRows<AnyField>> basis_;
 
-    word* basis(size_t i) const { return work_ + (i * row_length_ + steps_) * w_; }
-
-    void run_shared(std::int64_t* degrees, word* minor, const std::int64_t* shifts) {
-        Log log(steps_, size_, w_);
-        parallel_for(2, double(steps_) * steps_ * size_, [&](size_t begin, size_t end) {
-            if (begin == 0) {
-                // A copy, so that the two threads never write to one cache line.
-                Words residuals(size_ * steps_ * w_);
-                for (size_t i = 0; i < size_; i++) F_.copy(&residuals[i * steps_ * w_], basis(i) - steps_ * w_, steps_);
-                decide(residuals.data(), steps_, degrees, minor, shifts, log, false);
-            }
-            for (size_t step = 0, known = 0; end == 2 && step < steps_; step++) {
-                while (step >= known && step >= (known = log.done.load(std::memory_order_acquire))) wait_for_others();
-                if (log.pivots[step] < size_) update_basis(log.pivots[step], &log.multipliers[step * size_ * w_], 0);
-            }
-        });
+    void transpose(word* out, const word* x, size_t nrows, size_t ncols) const {
+        const size_t w = F_.width;
+        for (size_t j = 0; j < ncols; j++)
+            for (size_t i = 0; i < nrows; i++)
+                for (size_t t = 0; t < w; t++) *out++ = x[(i * ncols + j) * w + t];
     }
 
-    void decide(word* residuals, size_t stride, std::int64_t* degrees, word* minor, const std::int64_t* shifts,
-                Log& log, bool with_basis) {
-        auto at = [&](size_t i, size_t step) { return residuals + (i * stride + step) * w_; };
-        Words column(size_ * w_), inverse(w_);
-        F_.set_one(minor);
-        for (size_t step = 0; step < steps_; step++) {
-            if (step % STEPS_AT_ONCE == 0) log.done.store(step, std::memory_order_release);
-            progress(size_ * (steps_ - step) * w_ * w_);
-            const size_t slot = with_basis ? 0 : step;
-            size_t k = size_, nonzero = 0;
-            for (size_t i = 0; i < size_; i++) {
-                for (size_t j = 0; j < w_; j++) column[i * w_ + j] = at(i, step)[j];
-                if (F_.is_zero(&column[i * w_])) continue;
-                if (!nonzero++ || shifts[i] + degrees[i] < shifts[k] + degrees[k]) k = i;
-            }
-            log.pivots[slot] = k;
-            if (!nonzero) continue;
+    void start_basis() {
+        const size_t length = (order_ + 1) * size_;
+        basis_.reset(new DelayedRows(F_, size_, std::min(steps_ + 2 * size_, length), length));
+        for (size_t i = 0; i < size_; i++) F_.set_one((*basis_)[i].data + i * F_.width), (*basis_)[i].used = i + 1;
+    }
 
-            word* multipliers = &log.multipliers[slot * size_ * w_];
-            F_.clear(multipliers, size_);
-            if (nonzero > 1) {
-                F_.copy(inverse.data(), at(k, step));
-                F_.invert(inverse.data());
-                F_.negate(inverse.data(), 1);
-                F_.addmul(multipliers, column.data(), inverse.data(), size_);
-                F_.clear(multipliers + k * w_);
-            }
-            if (with_basis) update_basis(k, multipliers, steps_ - step);
-            for (size_t i = 0; !with_basis && i < size_; i++)
-                if (!F_.is_zero(multipliers + i * w_))
-                    F_.addmul(at(i, step), at(k, step), multipliers + i * w_, steps_ - step);
+    void repeat(size_t k, const word* multipliers) { basis_->step(k, multipliers, 0, size_); }
 
-            F_.mul(minor, at(k, step), 1);
-            if (std::accumulate(degrees + k + 1, degrees + size_, std::int64_t(0)) % 2) F_.negate(minor, 1);
-            const size_t kept = steps_ - std::min(step + ncols_, steps_);
-            std::copy_backward(at(k, step), at(k, step + kept), at(k, steps_));
-            F_.clear(at(k, step), steps_ - step - kept);
-            degrees[k]++;
+    size_t finish_basis() {
+        size_t length = 0;
+        for (size_t i = 0; i < size_; i++) {
+            basis_->settle(i, 0);
+            length = std::max(length, ((*basis_)[i].used + size_ - 1) / size_);
         }
+        return length;
+    }
+
+    void lead(Log& log, std::int64_t* degrees, word* minor, const std::int64_t* shifts) const {
+        decide(degrees, minor, shifts, [&](size_t step, size_t k, const word* multipliers) {
+            if (step % STEPS_AT_ONCE == 0) log.done.store(step, std::memory_order_release);
+            log.pivots[step] = k;
+            F_.copy(&log.multipliers[step * size_ * F_.width], multipliers, size_);
+        });
         log.done.store(steps_, std::memory_order_release);
     }
 
-    // Repeat a step on the basis; its row operations also cover so many elements of the residuals before it.
-    void update_basis(size_t k, const word* multipliers, size_t before) {
-        for (size_t i = 0; i < size_; i++) {
-            if (F_.is_zero(multipliers + i * w_)) continue;
-            F_.addmul(basis(i) - before * w_, basis(k) - before * w_, multipliers + i * w_, before + used_[k]);
-            if (used_[i] <= used_[k]) used_[i] = F_.trimmed(basis(i), used_[k]);
+    size_t follow(const Log& log) {
+        start_basis();
+        for (size_t step = 0, known = 0; step < steps_; step++) {
+            while (step >= known && step >= (known = log.done.load(std::memory_order_acquire))) wait_for_others();
+            if (log.pivots[step] < size_) repeat(log.pivots[step], &log.multipliers[step * size_ * F_.width]);
         }
-        progress(size_ * used_[k] * w_ * w_);
-        std::copy_backward(basis(k), basis(k) + used_[k] * w_, basis(k) + (used_[k] + size_) * w_);
-        F_.clear(basis(k), size_);
-        used_[k] += size_;
+        return finish_basis();
+    }
+
+    // Call record(step, pivot, multipliers) for each step that has a pivot.
+    template <class Record>
+    void decide(std::int64_t* degrees, word* minor, const std::int64_t* shifts, const Record& record) const {
+        const size_t w = F_.width, size = size_;
+        DelayedRows residuals(F_, size, steps_, steps_);
+        for (size_t i = 0; i < size; residuals[i++].used = known_ * ncols_)
+            transpose(residuals[i].data, input_ + i * ncols_ * known_ * w, ncols_, known_);
+
+        Words column(size * w), multipliers(size * w), inverse(w);
+        F_.set_one(minor);
+        for (size_t step = 0; step < steps_; step++) {
+            progress(16 * size * w * w);
+            residuals.column(column.data(), step);
+            size_t k = size, nonzero = 0;
+            for (size_t i = 0; i < size; i++) {
+                if (F_.is_zero(&column[i * w])) continue;
+                if (!nonzero++ || shifts[i] + degrees[i] < shifts[k] + degrees[k]) k = i;
+            }
+            if (!nonzero) continue;
+
+            F_.clear(multipliers.data(), size);
+            if (nonzero > 1) {
+                F_.copy(inverse.data(), &column[k * w]);
+                F_.invert(inverse.data());
+                F_.negate(inverse.data(), 1);
+                F_.addmul(multipliers.data(), column.data(), inverse.data(), size);
+                F_.clear(&multipliers[k * w]);
+            }
+            record(step, k, multipliers.data());
+            residuals.step(k, multipliers.data(), step, ncols_);
+
+            F_.mul(minor, &column[k * w], 1);
+            if (std::accumulate(degrees + k + 1, degrees + size, std::int64_t(0)) % 2) F_.negate(minor, 1);
+            degrees[k]++;
+        }
     }
 };
 
-inline size_t approximants(const Field& F, word* work, std::int64_t* degrees, word* minor, const std::int64_t* shifts,
-                           size_t size, size_t ncols, size_t order, size_t row_length) {
-    return Approximants(F, work, size, ncols, order, row_length).run(degrees, minor, shifts);
+// A step on words is so short that it pays to know their field when compiling.
+inline Approximants* new_approximants(const Field& F, const word* input, size_t size, size_t ncols, size_t known,
+                                      size_t order) {
+    if (const auto* words = dynamic_cast<const WordPrime*>(&F))
+        return new ApproximantsOver(*words, input, size, ncols, known, order);
+    return new ApproximantsOver(F, input, size, ncols, known, order);
 }
 
 }  // namespace kernel

@@ -1,67 +1,13 @@
 // Products of polynomial matrices by transforms: each factor once, the matrices at every point, and back once.
 #pragma once
 
-#include "buffer.h"
+#include <array>
+#include <optional>
+
+#include "job.h"
 #include "threads.h"
-#include "transform_prime.h"
 
 namespace kernel {
-
-// The spectra of a matrix modulo each prime of a set.
-class Transforms {
-public:
-    // An odd number of lines in a stride spreads one entry over the whole cache.
-    Transforms(size_t entries, size_t size, size_t primes)
-        : stride_((entries | 1) * LINE), span_(stride_ * (size / LINE)), buffer_(span_ * primes) {}
-
-    Spectra view(size_t prime, size_t nrows, size_t ncols) const {
-        return {buffer_.data() + prime * span_, stride_, nrows, ncols};
-    }
-
-private:
-    size_t stride_, span_;
-    Buffer buffer_;
-};
-
-struct KeptTransforms;
-
-// One factor of a Job. Its entries have a number in the batch, a row or column of the product, and a term.
-struct Side {
-    const word* data;
-    size_t length, count;       // of each entry, and of the rows or columns
-    size_t batch, outer, term;  // strides
-    size_t out;                 // the stride of those rows or columns in the product
-    KeptTransforms* kept;
-
-    const word* entry(size_t item, size_t i, size_t t) const { return data + item * batch + i * outer + t * term; }
-};
-
-// What a factor of many products remembers. It keeps its place in memory, so its data identify a part of it.
-struct KeptTransforms {
-    static constexpr size_t MOST = 3;
-
-    struct Item {
-        Side side;
-        size_t terms, size;
-        const PrimeSet* primes;
-        Transforms transforms;
-    };
-
-    Shelf<Item> items;
-};
-
-// Coefficients start to stop - 1 of a batch of matrix products.
-struct Job {
-    Side a, b;
-    size_t batches, terms, start, stop;
-    word* out;
-    size_t out_batch;
-
-    word* entry(size_t item, size_t i, size_t j) const { return out + item * out_batch + i * a.out + j * b.out; }
-    size_t width() const { return stop - start; }
-    size_t length() const { return a.length + b.length - 1; }
-    double outputs() const { return double(batches) * a.count * b.count; }
-};
 
 // Estimates, in cycles.
 inline double transform_cost(size_t size) { return size * (0.3 * __builtin_ctzll(size) + 1.2) + 70; }
@@ -69,12 +15,17 @@ inline double pointwise_cost(size_t size, size_t terms) { return size * (0.3 * t
 
 // The outputs are cut into pieces of a given width, each taken from a product modulo x^size - 1. Factor a is
 // transformed once; the pieces of the columns of b go through in panels, which stay in the cache.
+//
+// Data is slow to pass between cores. So threads share the batches or the panels if there are many; else each takes
+// a part, which is a prime or half of its points, from the first transform to the last.
 class Convolution {
 public:
-    Convolution(const Job& job, size_t size, size_t piece, const PrimeSet& primes, const WordPrime& field)
-        : job_(job), size_(size), piece_(piece), pieces_((job.width() - 1) / piece + 1), primes_(primes),
-          simd_(*field.simd), crt_(primes.recombination(size)),
-          by_primes_(thread_count > 1 && primes.count % thread_count == 0) {
+    using Overlaps = std::array<Overlap, 2>;
+
+    Convolution(const Job& job, size_t size, size_t piece, const Overlaps& overlaps, const PrimeSet& primes,
+                const WordPrime& field)
+        : job_(job), size_(size), piece_(piece), pieces_((job.width() - 1) / piece + 1), overlaps_(overlaps),
+          primes_(primes), F_(field), simd_(*field.simd), crt_(primes.recombination(size)) {
         for (size_t i = 0; i < primes.count; i++) moduli_[i] = primes[i].modulus(size);
         const size_t columns = job.b.count * pieces_, rows = job.a.count;
         const size_t cached = PANEL_POINTS / (size * (job.terms + rows * primes.count));
@@ -97,49 +48,66 @@ public:
         if (job_.batches > 1)
             return share(job_.batches, cycles, [&](size_t begin, size_t end) {
                 const Transforms A(entries, size_, primes_.count);
-                const Workspace space(*this);
+                const Workspace space(*this, primes_.count);
                 for (size_t item = begin; item < end; item++) {
                     transform_rows(A, item);
                     for (size_t panel = 0; panel < panels_; panel++) run_panel(A, space, item, panel);
                 }
             });
-        std::unique_ptr<Transforms> fresh;
-        const Transforms* A = find_kept();
-        if (!A) {
-            fresh.reset(new Transforms(entries, size_, primes_.count));
-            transform_rows(*fresh, 0);
-            A = keep(*fresh);
+        const Transforms* known = find_kept();
+        if (const size_t halves = halves_to_share(cycles)) return run_parts(known, halves, cycles);
+        std::optional<Transforms> fresh;
+        if (!known) {
+            transform_rows(fresh.emplace(entries, size_, primes_.count), 0);
+            known = keep(*fresh);
         }
         share(panels_, cycles, [&](size_t begin, size_t end) {
-            const Workspace space(*this);
-            for (size_t panel = begin; panel < end; panel++) run_panel(*A, space, 0, panel);
+            const Workspace space(*this, primes_.count);
+            for (size_t panel = begin; panel < end; panel++) run_panel(*known, space, 0, panel);
         });
     }
 
 private:
     static constexpr size_t PANEL_POINTS = 1 << 14;
+    // A loop of this many steps for each thread divides evenly enough.
+    static constexpr size_t MANY = 4;
 
     struct Workspace {
         Transforms B, C;
 
-        explicit Workspace(const Convolution& c)
-            : B(c.panel_ * c.job_.terms, c.size_, c.by_primes_ ? c.primes_.count : 1), C(c.job_.a.count * c.panel_, c.size_, c.primes_.count) {}
+        Workspace(const Convolution& c, size_t primes)
+            : B(c.panel_ * c.job_.terms, c.size_, 1), C(c.job_.a.count * c.panel_, c.size_, primes) {}
+    };
+
+    // All the points of a transform, or those modulo x^size - 1 or x^size + 1 for half the size.
+    struct Block {
+        size_t number, size;
     };
 
     const Job job_;
     const size_t size_, piece_, pieces_;
+    const Overlaps& overlaps_;
     const PrimeSet& primes_;
+    const WordPrime& F_;
     const Simd& simd_;
     const Recombination crt_;
-    // Threads that take a prime each hand over nothing until the end.
-    const bool by_primes_;
     Modulus moduli_[MAX_PRIMES];
     size_t panel_, panels_;
 
-    // Threads share an outer loop only if it divides evenly enough; otherwise they share the inner ones.
+    Block whole() const { return {0, size_}; }
+    size_t columns_of(size_t panel) const { return std::min(panel_, job_.b.count * pieces_ - panel * panel_); }
+
+    // If threads do not share an outer loop, they share the inner ones.
     template <class Body>
     static void share(size_t count, double cycles, const Body& body) {
-        parallel_for(count, count % thread_count == 0 || count >= 4 * thread_count ? cycles : 0, body);
+        parallel_for(count, count % thread_count == 0 || count >= MANY * thread_count ? cycles : 0, body);
+    }
+
+    // Into how many parts each prime is cut, or 0 if the threads do not share parts.
+    size_t halves_to_share(double cycles) const {
+        const size_t threads = thread_count;
+        if (!is_worth_sharing(cycles) || panels_ >= MANY * threads) return 0;
+        return primes_.count % threads == 0 ? 1 : 2 * primes_.count % threads == 0 && size_ >= 4 * LINE ? 2 : 0;
     }
 
     // Room for the coefficients of one entry; short ones reuse the same memory.
@@ -164,17 +132,18 @@ private:
         return item ? &item->transforms : nullptr;
     }
 
+    bool will_keep() const { return job_.a.kept && job_.a.kept->items.size() < KeptTransforms::MOST; }
+
     const Transforms* keep(Transforms& A) const {
-        if (!job_.a.kept || job_.a.kept->items.size() >= KeptTransforms::MOST) return &A;
-        return &job_.a.kept->items.add({job_.a, job_.terms, size_, &primes_, std::move(A)})->transforms;
+        return will_keep() ? &job_.a.kept->items.add({job_.a, job_.terms, size_, &primes_, std::move(A)})->transforms : &A;
     }
 
-    // A polynomial may be up to twice as long as the transform.
-    void transform(double* entry, size_t stride, double* x, const word* f, size_t length, size_t prime) const {
-        const size_t used = std::min(length, size_);
-        simd_.load(x, f, used, crt_.p, moduli_[prime], false);
-        if (length > size_) simd_.load(x, f + size_, length - size_, crt_.p, moduli_[prime], true);
-        simd_.forward(entry, stride, x, used, size_, moduli_[prime]);
+    // A polynomial may be up to twice as long as the whole transform.
+    void transform(double* entry, size_t stride, double* x, const word* f, size_t length, size_t prime, Block block) const {
+        int sign = 0;
+        for (size_t at = 0; at < length; at += block.size, sign = block.number && sign >= 0 ? -1 : 1)
+            simd_.load(x, f + at, std::min(length - at, block.size), crt_.p, moduli_[prime], sign);
+        simd_.forward(entry, stride, x, std::min(length, block.size), block.size, block.number, moduli_[prime]);
     }
 
     // Call step(index, scratch) for so many entries, each of which takes so many transforms.
@@ -192,11 +161,14 @@ private:
     }
 
     void transform_rows(const Transforms& A, size_t item) const {
-        const size_t rows = job_.a.count, terms = job_.terms;
-        for_entries(primes_.count * rows * terms, 1, [&](size_t index, double* x) {
-            const size_t prime = index / terms / rows, i = index / terms % rows, t = index % terms;
-            const Spectra view = A.view(prime, rows, terms);
-            transform(view.entry(i, t), view.stride, x, job_.a.entry(item, i, t), job_.a.length, prime);
+        for (size_t prime = 0; prime < primes_.count; prime++)
+            transform_rows(A.view(prime, job_.a.count, job_.terms), item, prime, whole());
+    }
+
+    void transform_rows(const Spectra& A, size_t item, size_t prime, Block block) const {
+        for_entries(A.nrows * A.ncols, 1, [&](size_t index, double* x) {
+            const size_t i = index / A.ncols, t = index % A.ncols;
+            transform(A.entry(i, t), A.stride, x, job_.a.entry(item, i, t), job_.a.length, prime, block);
         });
     }
 
@@ -210,47 +182,93 @@ private:
         return {number / pieces_, start, std::min(start + piece_, job_.stop), start - std::min(start, job_.a.length - 1)};
     }
 
-    void run_panel(const Transforms& A, const Workspace& space, size_t item, size_t panel) const {
-        const size_t rows = job_.a.count, terms = job_.terms, first = panel * panel_;
-        const size_t columns = std::min(panel_, job_.b.count * pieces_ - first);
-        const double cycles = by_primes_ ? cost(job_, size_, pieces_, primes_.count) / panels_ / job_.batches : 0;
-        parallel_for(primes_.count, cycles, [&](size_t begin, size_t end) {
-            for (size_t prime = begin; prime < end; prime++) {
-                const Spectra B = space.B.view(by_primes_ ? prime : 0, columns, terms);
-                for_entries(columns * terms, 1, [&](size_t index, double* x) {
-                    const size_t j = index / terms, t = index % terms;
-                    const Piece part = piece(first + j);
-                    const size_t stop = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
-                    const word* f = job_.b.entry(item, part.column, t) + part.from;
-                    transform(B.entry(j, t), B.stride, x, f, stop - part.from, prime);
-                });
-                multiply_points(space.C.view(prime, rows, columns), A.view(prime, rows, terms), B, moduli_[prime]);
+    void multiply_panel(const Spectra& C, const Spectra& A, const Workspace& space, size_t item, size_t panel, size_t prime,
+                        Block block) const {
+        const Spectra B = space.B.view(0, C.ncols, job_.terms);
+        for_entries(B.nrows * B.ncols, 1, [&](size_t index, double* x) {
+            const size_t j = index / B.ncols, t = index % B.ncols;
+            const Piece part = piece(panel * panel_ + j);
+            const size_t stop = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
+            const word* f = job_.b.entry(item, part.column, t) + part.from;
+            transform(B.entry(j, t), B.stride, x, f, stop - part.from, prime, block);
+        });
+        const size_t lines = block.size / LINE, first = block.number * lines;
+        const size_t cycles = size_t(C.nrows * C.ncols * pointwise_cost(LINE, A.ncols)), group = 1 + (1 << 16) / cycles;
+        parallel_for(lines, double(lines) * cycles, [&](size_t begin, size_t end) {
+            for (size_t line = begin; line < end;) {
+                const size_t last = std::min(end, line + group);
+                progress((last - line) * cycles);
+                for (; line < last; line++) simd_.multiply(C, A, B, first + line, moduli_[prime]);
             }
         });
+    }
+
+    void run_panel(const Transforms& A, const Workspace& space, size_t item, size_t panel) const {
+        const size_t rows = job_.a.count, columns = columns_of(panel);
+        for (size_t prime = 0; prime < primes_.count; prime++)
+            multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel, prime, whole());
         for_entries(rows * columns, primes_.count, [&](size_t index, double* x) {
             const size_t i = index / columns, j = index % columns;
             for (size_t prime = 0; prime < primes_.count; prime++) {
                 const Spectra C = space.C.view(prime, rows, columns);
-                simd_.backward(x + prime * size_, C.entry(i, j), C.stride, size_, moduli_[prime]);
+                simd_.backward(x + prime * size_, C.entry(i, j), C.stride, size_, 0, moduli_[prime]);
             }
-            const Piece part = piece(first + j);
-            const size_t offset = part.start - part.from, count = part.stop - part.start;
-            const size_t straight = std::min(count, size_ - offset);
-            word* out = job_.entry(item, i, part.column) + (part.start - job_.start);
-            simd_.store(out, x + offset, size_, straight, crt_);
-            if (straight < count) simd_.store(out + straight, x, size_, count - straight, crt_);
+            store(x, item, i, panel * panel_ + j);
         });
     }
 
-    void multiply_points(const Spectra& C, const Spectra& A, const Spectra& B, const Modulus& modulus) const {
-        const size_t cycles = size_t(C.nrows * C.ncols * pointwise_cost(LINE, A.ncols)), group = 1 + (1 << 16) / cycles;
-        parallel_for(size_ / LINE, double(size_ / LINE) * cycles, [&](size_t begin, size_t end) {
-            for (size_t line = begin; line < end;) {
-                const size_t last = std::min(end, line + group);
-                progress((last - line) * cycles);
-                for (; line < last; line++) simd_.multiply(C, A, B, line, modulus);
+    void run_parts(const Transforms* known, size_t halves, double cycles) const {
+        const size_t rows = job_.a.count, columns = job_.b.count * pieces_, entries = rows * columns;
+        const size_t parts = primes_.count * halves, length = size_ / halves;
+        std::optional<Transforms> to_keep;
+        if (!known && will_keep()) to_keep.emplace(rows * job_.terms, size_, primes_.count);
+        const Buffer results(parts * entries * length);
+        auto result = [&](size_t part, size_t index) { return results.data() + (part * entries + index) * length; };
+        parallel_for(parts, cycles, [&](size_t begin, size_t end) {
+            const Workspace space(*this, 1);
+            std::optional<Transforms> own;
+            if (!known && !to_keep) own.emplace(rows * job_.terms, size_, 1);
+            for (size_t part = begin; part < end; part++) {
+                const size_t prime = part / halves;
+                const Block block = {part % halves, length};
+                const Spectra A = (known ? *known : own ? *own : *to_keep).view(own ? 0 : prime, rows, job_.terms);
+                if (!known) transform_rows(A, 0, prime, block);
+                for (size_t panel = 0; panel < panels_; panel++) {
+                    const Spectra C = space.C.view(0, rows, columns_of(panel));
+                    multiply_panel(C, A, space, 0, panel, prime, block);
+                    for_entries(rows * C.ncols, 1, [&](size_t index, double*) {
+                        const size_t i = index / C.ncols, j = index % C.ncols;
+                        simd_.backward(result(part, i * columns + panel * panel_ + j), C.entry(i, j), C.stride, length,
+                                       block.number, moduli_[prime]);
+                    });
+                }
             }
         });
+        if (to_keep) keep(*to_keep);
+        for_entries(entries, primes_.count, [&](size_t index, double* x) {
+            for (size_t prime = 0; prime < primes_.count; prime++)
+                if (halves == 2)
+                    simd_.join(x + prime * size_, result(2 * prime, index), result(2 * prime + 1, index), length);
+                else
+                    std::copy_n(result(prime, index), size_, x + prime * size_);
+            store(x, 0, index / columns, index % columns);
+        });
+    }
+
+    // Write one piece of row i, from its cyclic product modulo each prime.
+    void store(const double* x, size_t item, size_t i, size_t number) const {
+        const Piece part = piece(number);
+        const size_t offset = part.start - part.from, count = part.stop - part.start;
+        const size_t straight = std::min(count, size_ - offset);
+        word* out = job_.entry(item, i, part.column) + (part.start - job_.start);
+        simd_.store(out, x + offset, size_, straight, crt_);
+        if (straight < count) simd_.store(out + straight, x, size_, count - straight, crt_);
+        for (const Overlap& overlap : overlaps_) {
+            if (!overlap.count) continue;
+            const word* extra = &overlap.coefficients[((item * job_.a.count + i) * job_.b.count + number) * overlap.count];
+            F_.subtract(out + overlap.at, extra, std::min(overlap.count, count - overlap.at));
+            std::copy_n(extra, overlap.beyond, out + count);
+        }
     }
 };
 

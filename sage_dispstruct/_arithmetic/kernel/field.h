@@ -53,6 +53,14 @@ public:
 
     virtual void subtract(word* x, const word* y, size_t n) const { negate(x, n), add(x, y, n), negate(x, n); }
 
+    // x += the sum of c[t] * y[t], for rows of n elements.
+    virtual void combine(word* x, const word* const* y, const word* c, size_t terms, size_t n) const {
+        for (size_t t = 0; t < terms; t++) update(x, y[t], c + t * width, n);
+    }
+
+    // How many of so many terms combine() should get at once; it takes no more.
+    virtual size_t terms_worth_delaying(size_t) const { return 1; }
+
     // x += y * matrix, where x is n x ncols and y is n x nrows.
     virtual void addmul_matrix(word* x, const word* y, const word* matrix, size_t n, size_t nrows, size_t ncols) const {
         for (size_t i = 0; i < n; i++, x += ncols * width)

@@ -47,11 +47,12 @@ KERNEL_INLINE V times(V x, V w, Prime m) {
 
 KERNEL_INLINE Prime prime_of(const Modulus& m) { return {all(m.q), all(m.reciprocal)}; }
 
+#include "lanes_combine.h"
 #include "lanes_convert.h"
 #include "lanes_pointwise.h"
 #include "lanes_transform.h"
 
-constexpr Simd simd = {KERNEL_NAME, addmul, load, forward, backward, multiply, store};
+constexpr Simd simd = {KERNEL_NAME, addmul, combine, load, forward, backward, join, multiply, store};
 
 #undef KERNEL_LANES
 #undef KERNEL_NAME

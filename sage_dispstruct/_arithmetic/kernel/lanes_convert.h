@@ -62,20 +62,20 @@ KERNEL_INLINE V loaded(U y, word p, Prime m) {
 
 // This fills whole vectors.
 template <bool Large>
-KERNEL_INLINE void load_all(double* x, const word* y, size_t n, word p, Prime m, bool accumulate) {
+KERNEL_INLINE void load_all(double* x, const word* y, size_t n, word p, Prime m, int sign) {
     size_t t = 0;
-    if (!accumulate)
-        for (; t + W <= n; t += W) write(x + t, loaded<Large>(read<U>(y + t), p, m));
-    for (; t < n; t += W) {
-        U part;
-        for (size_t lane = 0; lane < W; lane++) part[lane] = t + lane < n ? y[t + lane] : 0;
-        write(x + t, loaded<Large>(part, p, m) + (accumulate ? read<V>(x + t) : V{}));
-    }
+    for (; !sign && t + W <= n; t += W) write(x + t, loaded<Large>(read<U>(y + t), p, m));
+    for (; t + W <= n; t += W) write(x + t, fused(loaded<Large>(read<U>(y + t), p, m), all(sign), read<V>(x + t)));
+    if (t == n) return;
+    U part;
+    for (size_t lane = 0; lane < W; lane++) part[lane] = t + lane < n ? y[t + lane] : 0;
+    const V last = loaded<Large>(part, p, m);
+    write(x + t, sign ? fused(last, all(sign), read<V>(x + t)) : last);
 }
 
-static void load(double* x, const word* y, size_t n, word p, const Modulus& m, bool accumulate) {
-    if (p < DOUBLE_LIMIT) return load_all<false>(x, y, n, p, prime_of(m), accumulate);
-    load_all<true>(x, y, n, p, prime_of(m), accumulate);
+static void load(double* x, const word* y, size_t n, word p, const Modulus& m, int sign) {
+    if (p < DOUBLE_LIMIT) return load_all<false>(x, y, n, p, prime_of(m), sign);
+    load_all<true>(x, y, n, p, prime_of(m), sign);
 }
 
 // Count is 0 if the only prime is p.

@@ -191,13 +191,20 @@ static void merge_block(double* x, const double* entry, size_t stride, size_t n,
 }
 
 // A polynomial is its own remainder in every block that is long enough, so the levels above those are skipped.
-static void forward(double* entry, size_t stride, double* x, size_t used, size_t size, const Modulus& modulus) {
+static void forward(double* entry, size_t stride, double* x, size_t used, size_t size, size_t block, const Modulus& modulus) {
     size_t n = size;
     while (n / 2 >= used && n / 2 >= 2 * W * PAIRS) n /= 2;
     for (size_t t = (used + W - 1) / W * W; t < n; t += W) write(x + t, all(0));
-    for (size_t j = size / n; j--;) split_block(entry, stride, j ? x + n : x, x, n, j, modulus);
+    for (size_t j = size / n; j--;) split_block(entry, stride, j ? x + n : x, x, n, block * (size / n) + j, modulus);
 }
 
-static void backward(double* x, const double* entry, size_t stride, size_t size, const Modulus& modulus) {
-    merge_block(x, entry, stride, size, 0, modulus);
+static void backward(double* x, const double* entry, size_t stride, size_t size, size_t block, const Modulus& modulus) {
+    merge_block(x, entry, stride, size, block, modulus);
+}
+
+static void join(double* x, const double* left, const double* right, size_t n) {
+    for (size_t t = 0; t < n; t += W) {
+        const V a = read<V>(left + t), b = read<V>(right + t);
+        write(x + t, a + b), write(x + n + t, a - b);
+    }
 }

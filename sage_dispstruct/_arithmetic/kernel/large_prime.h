@@ -43,7 +43,7 @@ public:
     using Field::Field;
 
     // x = (the sum of scalars[i] * rows[i]) / 2^64, for n elements in rows and scalars whose sum fits a word.
-    virtual void combine(word* x, const word* rows, const word* scalars, size_t n) const = 0;
+    virtual void weighted_sum(word* x, const word* rows, const word* scalars, size_t n) const = 0;
 };
 
 // N is the width, known to the compiler, or 0 for any width.
@@ -88,7 +88,7 @@ public:
         }
     }
 
-    void combine(word* x, const word* rows, const word* scalars, size_t n) const override {
+    void weighted_sum(word* x, const word* rows, const word* scalars, size_t n) const override {
         word sum[ROOM + 1];
         std::fill_n(sum, size() + 1, 0);
         for (size_t i = 0; i < n; i++) sum[size()] += addmul_words(sum, rows + i * size(), scalars[i], size());

@@ -94,40 +94,4 @@ inline void invert_modulo(const Field& F, word* inverse, word* norm, const word*
     F.update(inverse, v, scalar, d);
 }
 
-// Reduce each row by the earlier ones and make its first nonzero entry 1, until the rank is full. Record the
-// column of that entry in pivots, which is -1 at first, and the product of the divisors. If reduced is set, also
-// clear the entries above the pivots.
-inline void eliminate(const Field& F, word* matrix, std::int64_t* pivots, word* product, size_t nrows, size_t ncols,
-                      bool reduced) {
-    const size_t w = F.width;
-    auto entry = [&](size_t i, size_t j) { return matrix + (i * ncols + j) * w; };
-    Words scalar(w), saved;
-    auto cancel = [&](size_t i, size_t k) {
-        const size_t j = pivots[k];
-        if (F.is_zero(entry(i, j))) return;
-        F.copy(scalar.data(), entry(i, j));
-        F.negate(scalar.data(), 1);
-        F.update(entry(i, j), entry(k, j), scalar.data(), ncols - j);
-    };
-    std::vector<size_t> independent;
-    F.set_one(product);
-    for (size_t i = 0; i < nrows && independent.size() < ncols; i++) {
-        for (size_t k : independent) cancel(i, k);
-        progress(ncols * w);
-        size_t j = 0;
-        while (j < ncols && F.is_zero(entry(i, j))) j++;
-        if (j == ncols) continue;
-        pivots[i] = j;
-        independent.push_back(i);
-        F.mul(product, entry(i, j), 1);
-        F.copy(scalar.data(), entry(i, j));
-        F.invert(scalar.data());
-        saved.assign(entry(i, j), entry(i, ncols));
-        F.clear(entry(i, j), ncols - j);
-        F.update(entry(i, j), saved.data(), scalar.data(), ncols - j);
-    }
-    for (size_t last = reduced ? independent.size() : 0; last--;)
-        for (size_t above = 0; above < last; above++) cancel(independent[above], independent[last]);
-}
-
 }  // namespace kernel

@@ -51,7 +51,7 @@ public:
                     multiples += double(std::int64_t(scalars[i])) * moduli_[i].reciprocal;
                 }
                 scalars[last] = word(std::int64_t(multiples));
-                field_.combine(x + t * w, rows_.data(), scalars.data(), last + 1);
+                field_.weighted_sum(x + t * w, rows_.data(), scalars.data(), last + 1);
             }
         });
     }

@@ -24,6 +24,8 @@ constexpr word DOUBLE_LIMIT = (word(1) << 48) - (word(1) << 30);
 constexpr size_t MAX_PRIMES = 4;
 // A spectrum is stored in lines of so many points, and has at least two lines.
 constexpr size_t LINE = 8;
+// The most terms of a linear combination.
+constexpr size_t MOST_TERMS = 32;
 
 // A prime q with its roots of unity. Block j of a transform splits into the blocks 2 j and 2 j + 1, modulo
 // x^k - roots[j] and x^k + roots[j].
@@ -55,12 +57,16 @@ struct Simd {
     const char* name;
     // x += c * y modulo p, for n >= LINE; shifted is c * 2^32 mod p.
     void (*addmul)(word* x, const word* y, size_t n, word c, word shifted, word p);
-    // Residues modulo p, centred on 0, become residues modulo q; they are added to x if accumulate is set.
-    void (*load)(double* x, const word* y, size_t n, word p, const Modulus& m, bool accumulate);
-    // Transform the first `used` values of x, which is destroyed, into one entry of size / LINE lines.
-    void (*forward)(double* entry, size_t stride, double* x, size_t used, size_t size, const Modulus& m);
+    // The same for a sum of products.
+    void (*combine)(word* x, const word* const* y, const word* c, const word* shifted, size_t terms, size_t n, word p);
+    // Residues modulo p, centred on 0, become residues modulo q. Unless the sign is 0, x keeps its values and gains them.
+    void (*load)(double* x, const word* y, size_t n, word p, const Modulus& m, int sign);
+    // Transform the first `used` values of x, which is destroyed, into block j of one entry; the block has `size` points.
+    void (*forward)(double* entry, size_t stride, double* x, size_t used, size_t size, size_t j, const Modulus& m);
     // Undo it, up to the factor `size`.
-    void (*backward)(double* x, const double* entry, size_t stride, size_t size, const Modulus& m);
+    void (*backward)(double* x, const double* entry, size_t stride, size_t size, size_t j, const Modulus& m);
+    // The last level of a backward transform, from blocks 0 and 1 of n values each.
+    void (*join)(double* x, const double* left, const double* right, size_t n);
     // C = A * B^t at the points of one line.
     void (*multiply)(const Spectra& C, const Spectra& A, const Spectra& B, size_t line, const Modulus& m);
     // Recombine n values, whose residues are `gap` apart, into residues modulo p.

@@ -41,12 +41,24 @@ struct Loop {
     }
 };
 
+// One turn of a busy wait. A call to the system would double the time to hand over a loop, so it is rare; but it lets
+// the awaited thread run if the two share a core.
+inline void spin() {
+    thread_local size_t turns = 0;
+    if (++turns % 256 == 0) return std::this_thread::yield();
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    asm volatile("yield");
+#endif
+}
+
 // Spin within a loop, for a range that another thread has; give up if that thread has failed, which only
 // a lack of memory can make it do.
 inline void wait_for_others() {
     if (Loop::current && Loop::current->cancelled) throw std::bad_alloc();
-    progress(1 << 10);
-    std::this_thread::yield();
+    progress(64);
+    spin();
 }
 
 class Pool {
@@ -59,7 +71,7 @@ public:
         pthread_atfork(nullptr, nullptr, [] { current_ = new Pool; });
     }
 
-    // Run the loop, unless the pool is busy: with an enclosing loop, or for another Python thread.
+    // Run the loop, unless the pool is busy for another Python thread.
     bool try_run(Loop& loop) {
         if (busy_.exchange(true)) return false;
         hire();
@@ -71,7 +83,7 @@ public:
         }
         try {
             loop.run();
-            for (loop_ = nullptr; visitors_; std::this_thread::yield()) progress(1 << 10);
+            for (loop_ = nullptr; visitors_; spin()) progress(64);
         } catch (...) {
             loop.cancelled = true;
             for (loop_ = nullptr; visitors_;) std::this_thread::yield();
@@ -113,7 +125,7 @@ private:
         prepare_thread();
         for (size_t seen = 0;;) {
             const auto deadline = Clock::now() + SPIN;
-            while (generation_ == seen && number < thread_count && Clock::now() < deadline) std::this_thread::yield();
+            while (generation_ == seen && number < thread_count && Clock::now() < deadline) spin();
             if (generation_ == seen) {
                 std::unique_lock<std::mutex> lock(mutex_);
                 sleepers_++;
@@ -136,19 +148,21 @@ private:
 };
 
 // Below this many cycles a loop is not worth sharing.
-constexpr double LEAST_SHARED_WORK = 8000;
+constexpr double LEAST_SHARED_WORK = 20000;
+
+inline bool is_worth_sharing(double cycles) { return thread_count > 1 && cycles > LEAST_SHARED_WORK && !Loop::current; }
 
 // Call body(begin, end) on ranges that cover 0 to count; the whole takes about so many cycles.
 template <class Body>
 void parallel_for(size_t count, double cycles, const Body& body) {
-    if (thread_count > 1 && count > 1 && cycles > LEAST_SHARED_WORK) {
+    if (count > 1 && is_worth_sharing(cycles)) {
         Loop loop;
         loop.body = [](const void* closure, size_t begin, size_t end) {
             (*static_cast<const Body*>(closure))(begin, end);
         };
         loop.closure = &body;
         loop.count = count;
-        loop.step = (count - 1) / (thread_count * (cycles > 1000 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
+        loop.step = (count - 1) / (thread_count * (cycles > 400 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
         if (Pool::instance().try_run(loop)) return;
     }
     body(0, count);

@@ -1,8 +1,6 @@
 // GF(p) for p < 2^63, one residue in a word.
 #pragma once
 
-#include <utility>
-
 #include "simd.h"
 
 namespace kernel {
@@ -14,12 +12,16 @@ public:
         word value, share;
     };
 
+    // These two hide those of Field, for templates.
+    static constexpr size_t width = 1;
+    static bool is_zero(const word* x) { return !*x; }
+
     const word p;
     const Simd* const simd;
 
     explicit WordPrime(word prime, const Simd* lanes = instruction_set(0))
         : Field(1), p(prime), simd(lanes), one_(multiplier(1)), half_radix_(multiplier((word(1) << 32) % prime)),
-          radix_(multiplier(word((wide(1) << 64) % prime))) {}
+          radix_(multiplier(word((wide(1) << 64) % prime))), opposite_inverse_(opposite_inverse(prime)) {}
 
     Multiplier multiplier(word c) const { return {c, word((wide(c) << 64) / p)}; }
 
@@ -66,14 +68,36 @@ public:
         for (size_t i = 0; i < n; i++) x[i] = p >> 32 ? reduce(wide(k) * y[i] + x[i]) : reduce(k * y[i] + x[i]);
     }
 
-    void invert(word* x) const override {
-        std::int64_t a = p, b = *x, u = 0, v = 1;
-        while (b > 1) {
-            const std::int64_t q = a / b;
-            a = std::exchange(b, a - q * b);
-            u = std::exchange(v, u - q * v);
+    void combine(word* x, const word* const* y, const word* c, size_t terms, size_t n) const override {
+        if (terms == 1) return addmul(x, y[0], c, n);
+        if (n >= LINE) {
+            word shifted[MOST_TERMS];
+            for (size_t t = 0; p >> 31 && t < terms; t++) shifted[t] = times(c[t], half_radix_);
+            return simd->combine(x, y, c, shifted, terms, n, p);
         }
-        *x = v < 0 ? v + p : v;
+        for (size_t i = 0; i < n; i++) {
+            wide sum = x[i];
+            for (size_t t = 0; t < terms; t++) accumulate(sum, c[t], y[t][i]);
+            x[i] = reduce(sum);
+        }
+    }
+
+    size_t terms_worth_delaying(size_t terms) const override { return terms < 3 ? 1 : std::min(terms, MOST_TERMS); }
+
+    // The binary gcd, which needs no division. With a = u x / 2^k and b = v x / 2^k, u and v stay below p.
+    void invert(word* x) const override {
+        if (*x <= 1) return;
+        word a = *x, b = p;
+        std::int64_t u = 1, v = 0;
+        size_t k = __builtin_ctzll(a);
+        for (a >>= k; a != b;) {
+            const std::int64_t gap = std::int64_t(a - b), swap = gap >> 63, both = u - v;
+            const size_t zeros = __builtin_ctzll(word(gap));
+            b += word(gap & swap), v = std::int64_t(word(v + (both & swap)) << zeros);
+            a = word((gap ^ swap) - swap) >> zeros, u = (both ^ swap) - swap;
+            k += zeros;
+        }
+        *x = halved(halved(word(u < 0 ? u + std::int64_t(p) : u), k / 2), k - k / 2);
     }
 
     void addmul_matrix(word* x, const word* y, const word* matrix, size_t n, size_t nrows, size_t ncols) const override {
@@ -89,8 +113,21 @@ public:
 
 private:
     const Multiplier one_, half_radix_, radix_;
+    const word opposite_inverse_;
 
     word lower(word x) const { return std::min(x, x - p); }
+
+    // -1 / q mod 2^64, for an odd q, by Newton's iteration.
+    static word opposite_inverse(word q) {
+        word inverse = q;
+        for (int bits = 3; bits < 64; bits *= 2) inverse *= 2 - q * inverse;
+        return -inverse;
+    }
+
+    // x / 2^k mod p, for k < 64.
+    word halved(word x, size_t k) const {
+        return lower(word((wide(x * opposite_inverse_ & ((word(1) << k) - 1)) * p + x) >> k));
+    }
 
     // The first N columns of addmul_matrix, when the sums fit a word.
     template <size_t N>

@@ -131,20 +131,37 @@ private:
             case DOT_PRODUCTS:
             case ROW_UPDATES: return schoolbook(job, chosen);
             case PACKED: return run_packed(job);
-            case PIECES: return convolve(job, chosen.size, chosen.size - job.a.length + 1);
-            case WRAPPED: return run_wrapped(job, chosen.size);
+            case PIECES:
+            case WRAPPED: return convolve(chosen.method == WRAPPED ? oriented(job, chosen.size) : job, chosen);
         }
     }
 
-    void convolve(const Job& job, size_t size, size_t piece) const {
-        const size_t rows = std::max(LEAST_ROWS, MOST_POINTS / (job.terms * size));
+    void convolve(const Job& job, Plan chosen) const {
+        const size_t size = chosen.size, rows = std::max(LEAST_ROWS, MOST_POINTS / (job.terms * size));
         for (size_t first = 0; first < job.a.count; first += rows) {
             Job band = job;
             band.a.count = std::min(rows, job.a.count - first);
             band.a.data += first * job.a.outer, band.out += first * job.a.out;
             if (rows < job.a.count) band.a.kept = nullptr;
-            Convolution(band, size, piece, primes(job, size), F_).run();
+            Convolution::Overlaps overlaps;
+            size_t piece = size - job.a.length + 1;
+            if (chosen.method == WRAPPED) {
+                piece = std::min(job.width(), size);
+                overlaps = {overlap(band, 0, low_overlap(job, size), size - job.start, 0),
+                            overlap(band, job.start + size, high_overlap(job, size), 0, job.width() - piece)};
+                band.stop = job.start + piece;
+            }
+            Convolution(band, size, piece, overlaps, primes(job, size), F_).run();
         }
+    }
+
+    // The short product that mends a cyclic one: so many coefficients, of which number `from` falls on output `at`.
+    Overlap overlap(Job job, size_t from, size_t count, size_t at, size_t beyond) const {
+        Overlap found = {Words(size_t(job.outputs()) * count), count, at, beyond};
+        job.out = found.coefficients.data(), job.b.out = count, job.a.out = job.b.count * count;
+        job.out_batch = job.a.count * job.a.out;
+        if (count) run(window(job, from, from + count));
+        return found;
     }
 
     template <class Step>
@@ -211,31 +228,6 @@ private:
             const word* product = one.entry(item, i, 0) + j * slot;
             for (size_t s = job.start; s < job.stop; s++) job.entry(item, i, j)[s - job.start] = product[s];
         });
-    }
-
-    // One cyclic product, mended with the short products that overlap in it.
-    void run_wrapped(const Job& job, size_t size) const {
-        const size_t width = std::min(job.width(), size), low = low_overlap(job, size), high = high_overlap(job, size);
-        Job cyclic = oriented(job, size);
-        cyclic.stop = job.start + width;
-        convolve(cyclic, size, width);
-        // Coefficient `from + s` of the product has been added to output `at + s`.
-        auto mend = [&](size_t from, size_t count, size_t at) {
-            Words overlap(size_t(job.outputs()) * count);
-            Job part = job;
-            part.out = overlap.data(), part.b.out = count, part.a.out = job.b.count * count;
-            part.out_batch = job.a.count * part.a.out;
-            run(window(part, from, from + count));
-            const size_t mixed = std::min(count, width - at), beyond = from ? job.width() - width : 0;
-            for_outputs(job, 0, [&](size_t item, size_t i, size_t j) {
-                word* out = job.entry(item, i, j);
-                const word* extra = part.entry(item, i, j);
-                for (size_t s = 0; s < mixed; s++) out[at + s] = F_.difference(out[at + s], extra[s]);
-                std::copy_n(extra, beyond, out + width);
-            });
-        };
-        if (low) mend(0, low, size - job.start);
-        if (high) mend(job.start + size, high, 0);
     }
 };
 

@@ -1,0 +1,47 @@
+"""Residues read in place are those that Sage hands over, and anything unknown is left to Sage."""
+
+import random
+
+import pytest
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from sage_dispstruct._arithmetic import raw_residues
+from sage_dispstruct._arithmetic.selection import arithmetic_for
+
+
+def residues(p):
+    source = random.Random(p)
+    return [0, p - 1, *(source.randrange(p) for _ in range(50)), 1]
+
+
+@pytest.mark.parametrize("p", [3, 251, 65537, 998244353])
+def test_known_classes_are_read(p):
+    values = residues(p)
+    assert raw_residues.of_vector(vector(GF(p), values), p).tolist() == values
+    assert raw_residues.of_polynomial(GF(p)["x"](values), p).tolist() == values
+
+
+def test_other_classes_and_moduli_are_not():
+    F, values = GF(65537), residues(65537)
+    for v in (vector(F, values, sparse=True), vector(F, []), vector(ZZ, values), vector(GF(251), values)):
+        assert raw_residues.of_vector(v, 65537) is None
+    for R in (PolynomialRing(F, "x", sparse=True), PolynomialRing(F, "x", implementation="NTL"), GF(251)["x"]):
+        assert raw_residues.of_polynomial(R(values), 65537) is None
+    assert raw_residues.holds_its_residue_last(F, 65537)
+    assert not raw_residues.holds_its_residue_last(GF(2**60 - 93), 2**60 - 93)
+
+
+@pytest.mark.parametrize("is_readable", [True, False])
+@pytest.mark.parametrize("ring", [GF, Zmod])
+@pytest.mark.parametrize("p", [2, 251, 46337, 46349, 998244353, 2**31 - 1, 2**31 + 11, 2**60 - 93, 2**63 - 25])
+def test_round_trips(p, ring, is_readable, monkeypatch):
+    monkeypatch.setattr(raw_residues, "IS_READABLE", is_readable)
+    F, values = ring(p), residues(p)
+    K, v = arithmetic_for(F), vector(F, values)
+    for M in (K.from_vector(v), K.from_polynomials([F["x"](values)], 1, 1), K.polynomial(v.list())):
+        assert [int(c) for c in M.coefficients(len(values))] == values
+        assert M.to_vector(len(values)) == v
