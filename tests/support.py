@@ -106,11 +106,20 @@ def setting(F, kind, m, n):
 
 def shrink_leaves(monkeypatch):
     """Make every recursion run on small input."""
-    from sage_dispstruct._algorithms import approximant, compression, dual_basis, lifting, modular_inverse, relations
+    from sage_dispstruct._algorithms import (
+        approximant,
+        compression,
+        crossovers,
+        dual_basis,
+        lifting,
+        modular_inverse,
+        relations,
+    )
     from sage_dispstruct._algorithms.mba import leading_inverse
 
     monkeypatch.setattr(approximant, "leaf_order", lambda F: 2)
     monkeypatch.setattr(compression, "SAMPLE_MARGIN", 0)
+    monkeypatch.setattr(crossovers, "CARRIED_SOLVE", 2)
     monkeypatch.setattr(dual_basis, "LEAST_PIECE", 1)
     monkeypatch.setattr(lifting, "LEAST_BLOCK", 1)
     monkeypatch.setattr(leading_inverse, "LEAF_SIZE", 1)

@@ -10,9 +10,9 @@ into pieces, so that many columns cost one balanced matrix product.
 
 from __future__ import annotations
 
-from .._arithmetic.interface import PolyMatrix
+from .._arithmetic.interface import Indices, PolyMatrix
 from .._lazy import cached_property
-from .lifting import Divisor
+from .lifting import Divisor, reverse_entries
 from .relations import RelationBasis
 
 #: The least length of a piece of `z`.
@@ -28,10 +28,25 @@ class DualBasis(RelationBasis):
         return Divisor(self.basis, self.degrees, self.shifts)
 
     @cached_property
+    def _row_at_infinity(self) -> tuple[PolyMatrix, Indices]:
+        return self.divisor.at_infinity(self.modulus.times(self.cofactors.row))
+
+    @cached_property
+    def _row_series(self) -> PolyMatrix:
+        series, lengths = self._row_at_infinity
+        return self.divisor.divide_reversed(series, int(lengths.max(initial=0)))
+
+    def divide_beside_row(self, R: PolyMatrix, precision: int) -> PolyMatrix:
+        """Do :meth:`Divisor.divide_reversed` for one row, and find `z` in the same passes over the basis."""
+        series, lengths = self._row_at_infinity
+        both = self.divisor.divide_reversed(R.arithmetic.vstack([R, series]), int(lengths.max(initial=precision)))
+        self._row_series = both[1, :]
+        return both[0, :].truncate(precision)
+
+    @cached_property
     def _row(self) -> PolyMatrix:
         """`z`, but for the unit of the Bezout identity, which is cheaper to apply to the other factor."""
-        numerator = self.cofactors.row.mul_entries(self.modulus.polynomial)
-        return self.modulus.reduce(self.divisor.quotient(numerator)).trim().keep_transforms()
+        return self.modulus.reduce(reverse_entries(self._row_series, self._row_at_infinity[1])).trim().keep_transforms()
 
     def combine(self, u: PolyMatrix) -> PolyMatrix:
         r"""Return the row `z u \bmod P`."""

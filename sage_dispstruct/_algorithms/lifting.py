@@ -14,9 +14,10 @@ import numpy as np
 from .._arithmetic.interface import Indices, PolyMatrix
 from .series import matrix_series_inverse
 
-#: The inverse is computed to the average degree divided by this, and to at least ``LEAST_BLOCK`` terms.
+#: The inverse is computed to the average degree divided by this.
 BLOCKS_PER_DEGREE = 2
-LEAST_BLOCK = 32
+#: It has at least this many terms; fewer from ``LARGE_BASIS`` rows on, where they cost more than the calls they save.
+LEAST_BLOCK, LARGE_BASIS = 32, 16
 
 
 class Divisor:
@@ -34,31 +35,41 @@ class Divisor:
         self._reverse = reverse_entries(D, bounds).trim().keep_transforms()
         # Blocks of the average degree, not the largest, keep the inverse as small as D itself.
         average = -(-sum(degrees) // max(D.nrows, 1))
-        self._block = max(LEAST_BLOCK, -(-average // BLOCKS_PER_DEGREE))
+        least = LEAST_BLOCK if D.nrows < LARGE_BASIS else -(-LEAST_BLOCK // 4)
+        self._block = max(least, -(-average // BLOCKS_PER_DEGREE))
         self._inverse = matrix_series_inverse(self._reverse, self._block).keep_transforms()
 
     def divide_reversed(self, R: PolyMatrix, precision: int) -> PolyMatrix:
         r"""Return `R \tilde D^{-1}` modulo ``x**precision``."""
-        R = R.truncate(precision)
+        return self._joined(self._lift(R, R.truncate(0), precision))
+
+    def _lift(self, R: PolyMatrix, carry: PolyMatrix, precision: int) -> list[PolyMatrix]:
+        """Divide ``R - carry``, block by block. The carry is short, so ``R`` is not copied at each level."""
         if precision <= self._block:
-            return R.mul(self._inverse, 0, precision)
-        half = self._block * (-(-precision // self._block) // 2)
-        low = self.divide_reversed(R, half)
-        reach = min(self._reverse.length - 1, half)
-        carry = low.window(half - reach, half).mul(
-            self._reverse, reach, reach + min(self._reverse.length - 1, precision - half)
-        )
-        return low + self.divide_reversed(R.shift(-half) - carry, precision - half).shift(half)
+            return [(R.truncate(precision) - carry.truncate(precision)).mul(self._inverse, 0, precision)]
+        half, degree = self._block * (-(-precision // self._block) // 2), self._reverse.length - 1
+        low = self._lift(R.truncate(half), carry, half)
+        count = max(1, min(len(low), -(-degree // self._block)))
+        reach = min(degree, half)
+        last = self._joined(low[-count:]).shift(reach - count * self._block)
+        carry = carry.shift(-half) + last.mul(self._reverse, reach, reach + min(degree, precision - half))
+        return low + self._lift(R.shift(-half), carry, precision - half)
+
+    def _joined(self, blocks: list[PolyMatrix]) -> PolyMatrix:
+        return blocks[0].arithmetic.vstack(blocks).join(self._block, len(blocks))
+
+    def at_infinity(self, R: PolyMatrix) -> tuple[PolyMatrix, Indices]:
+        r"""Return the series that `\tilde D` divides in place of ``R``, and the lengths of the quotient's entries."""
+        degrees = R.degrees()
+        if not (degrees >= 0).any():
+            return R, np.zeros((1, R.ncols), np.int64)
+        top = int((degrees + self._shifts)[degrees >= 0].max()) + 1
+        return reverse_entries(R, top - self._shifts[None, :]), top - self._row_degrees[None, :]
 
     def quotient(self, R: PolyMatrix) -> PolyMatrix:
         """Return the polynomial part of `R D^{-1}`."""
-        degrees = R.degrees()
-        if not (degrees >= 0).any():
-            return R
-        top = int((degrees + self._shifts)[degrees >= 0].max()) + 1
-        bounds = top - self._row_degrees[None, :]
-        series = self.divide_reversed(reverse_entries(R, top - self._shifts[None, :]), max(0, int(bounds.max())))
-        return reverse_entries(series, bounds)
+        series, lengths = self.at_infinity(R)
+        return reverse_entries(self.divide_reversed(series, int(lengths.max(initial=0))), lengths)
 
 
 def reverse_entries(A: PolyMatrix, lengths: Indices) -> PolyMatrix:

@@ -18,11 +18,14 @@ reversed in the second step. The manual's page on the method has the details.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._arithmetic.interface import Indices, PolyMatrix, Scalar
 from .._lazy import cached_property
 from .._verbose import report
+from . import crossovers
 from .compression import sample_rank
 from .dual_basis import DualBasis
 from .inversion import inverse_from_solves
@@ -62,17 +65,39 @@ class RelationSolver(CompleteSolver):
         """The row degrees of `D`, as a column."""
         return np.array(self._D.degrees, np.int64).reshape(-1, 1)
 
-    @cached_property
-    def _E(self) -> DualBasis:
-        divisor, m = self._D.divisor, self.A.nrows
+    def _second_column(self, divide: Callable[[PolyMatrix, int], PolyMatrix]) -> PolyMatrix:
+        """Return `c` as a column, given the division by the reverse of `D`."""
+        m = self.A.nrows
         report(f"relation basis 2 of 2: {self.A.alpha} polynomials, degree {m}")
-        numerator = _to_residue(self._M, self.A.G).mul_entries(self._denominator)
+        numerator = self._times_denominator(self.A.G)
         if self._stein:
             # The quotient is a polynomial, so enough terms of its series give all of it.
-            c = divisor.divide_reversed(numerator, m if self._P.is_monomial else m + self.A.ncols)
-        else:
-            c = divisor.quotient(numerator)
-        return DualBasis(c.T, self._P, [-d for d in self._D.degrees])
+            return divide(numerator, m if self._P.is_monomial else m + self.A.ncols).T
+        series, lengths = self._D.divisor.at_infinity(numerator)
+        return reverse_entries(divide(series, int(lengths.max(initial=0))), lengths).T
+
+    def _times_denominator(self, V: PolyMatrix) -> PolyMatrix:
+        residue = _to_residue(self._M, V)
+        return residue if self._denominator.is_one() else residue.mul_entries(self._denominator)
+
+    @cached_property
+    def _E(self) -> DualBasis:
+        return DualBasis(self._second_column(self._D.divisor.divide_reversed), self._P, [-d for d in self._D.degrees])
+
+    def _prepare_to_solve(self, b: PolyMatrix | None = None) -> PolyMatrix | None:
+        """Build `E`, if that is still to do, in the way that suits a solve; return `u` if this has found it."""
+        if "_E" in self.__dict__:
+            return None
+        c, shifts = self._second_column(self._D.divide_beside_row), [-d for d in self._D.degrees]
+        if b is not None and b.ncols == 1 and self.A.alpha >= crossovers.CARRIED_SOLVE:
+            # With the largest shift, b is reduced by the pivots of E, and its dual row is not needed.
+            E = DualBasis(c.arithmetic.vstack([self._P.reduce(c), -b]), self._P, [*shifts, self.A.nrows + 1])
+            if E.degrees[-1] == 0:
+                u, self._E = E.pop().T, E
+                # Among many solutions, the one returned must not depend on what was asked before.
+                return None if self._slack.any() or (u.degrees() >= self._d).any() else u
+        self._E = DualBasis(c, self._P, shifts)
+        return None
 
     @cached_property
     def _slack(self) -> Indices:
@@ -97,6 +122,7 @@ class RelationSolver(CompleteSolver):
         A = self.A
         if A.nrows == A.ncols and A.alpha > 2 and sample_rank(A.H) + 1 < sample_rank(A.G):
             mirror = RelationSolver(A.transpose())
+            mirror._prepare_to_solve()
             return mirror if mirror.rank() == A.ncols else None
         return None
 
@@ -108,14 +134,18 @@ class RelationSolver(CompleteSolver):
     def solve(self, B: PolyMatrix) -> PolyMatrix | None:
         if self._mirror:
             return self._mirror._solve_transposed(B)
+        b = self._P.reduce(self._times_denominator(B))
+        u = self._prepare_to_solve(b) or self._reduced_solution(b)
+        return u and _from_residue(self._N, self._preimage(u))
+
+    def _reduced_solution(self, b: PolyMatrix) -> PolyMatrix | None:
+        """Undo the second step."""
         E = self._E
-        b, remainder = E.cofactors.gcd.quo_rem(self._P.multiply(_to_residue(self._M, B), self._denominator))
+        quotient, remainder = E.cofactors.gcd.quo_rem(b)
         if not remainder.is_zero():
             return None
-        u = _polynomial_part(E.basis.T, E.moments(b, E.basis.length - 1))
-        if (u.degrees() >= self._d).any():
-            return None
-        return _from_residue(self._N, self._preimage(u))
+        u = _polynomial_part(E.basis.T, E.moments(quotient, E.basis.length - 1))
+        return None if (u.degrees() >= self._d).any() else u
 
     def _solve_transposed(self, B: PolyMatrix) -> PolyMatrix:
         """Return `A^{-t} B` for an invertible `A`, by the adjoints of the steps of :meth:`solve`."""
@@ -127,6 +157,8 @@ class RelationSolver(CompleteSolver):
         return _from_residue(self._M.T, self._P.multiply(b, self._denominator))
 
     def inverse(self) -> Structured | None:
+        if not self._mirror:
+            self._prepare_to_solve()
         if self.rank() < self.A.ncols:
             return None
         return inverse_from_solves(self.A, self.solve, self._solve_transposed)

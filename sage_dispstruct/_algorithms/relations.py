@@ -49,9 +49,25 @@ class RelationBasis:
             self._approximants = approximant_basis(self._column[:size, :], modulus.degree, shifts)
         else:
             self._approximants, self._order, self._last_residual = _until_exact(self._column, modulus.degree, shifts)
+        self._read_basis(size)
+
+    def _read_basis(self, size: int) -> None:
         self.basis = self._approximants.basis[:size, :size].trim()
         self.degrees = self._approximants.degrees[:size]
         self.minor = self._approximants.minor
+
+    def pop(self) -> PolyMatrix:
+        r"""
+        Remove the last entry of ``f``, whose degree must be 0, and return the row `r` that makes `(r, 1)` a relation.
+
+        That entry never held a pivot, so what is left is the basis that the others would have had alone.
+        """
+        last, (basis, degrees, minor) = len(self.degrees) - 1, self._approximants
+        row, others = self.basis[last, :last], [i for i in range(len(degrees)) if i != last]
+        self._approximants = Approximants(basis[others, others], [degrees[i] for i in others], minor)
+        self._column, self.shifts = self._column[[*range(last), last + 1], :], self.shifts[:last]
+        self._read_basis(last)
+        return row
 
     @cached_property
     def cofactors(self) -> Cofactors:
