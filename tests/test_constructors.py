@@ -157,6 +157,9 @@ def test_rationals_go_into_a_finite_field_when_it_is_named():
     assert T[0, 1] == 4
     assert T.solve_right([Fraction(1, 2), QQ(1)]) == matrix(T).solve_right(vector(GF(7), [4, 1]))
     assert np.int64(3) * T == T * Fraction(6, 2) == 3 * matrix(T)
+    assert T + Fraction(1, 2) == Fraction(1, 2) + T == T - Fraction(-1, 2) == matrix(T) + 4
+    assert Fraction(1, 2) - T == 4 - matrix(T)
+    assert T - np.uint8(4) == T / Fraction(1, 2) - T - 4 == matrix(T) - 4
 
 
 def test_polynomial_entries_lie_in_the_fraction_field():

@@ -26,7 +26,7 @@ def hankel(diagonals: PolyMatrix, m: int, n: int) -> Structured:
 
 def scalar_matrix(arithmetic: Arithmetic, scalar: Scalar, m: int, n: int) -> Structured:
     """Return the matrix with this scalar on its diagonal."""
-    return toeplitz(arithmetic.polynomial([scalar]), arithmetic.zero(1, 1), m, n)
+    return toeplitz(arithmetic.polynomial([scalar]), arithmetic.zero(1, 1), m, n).compress()
 
 
 def scale(A: Structured, scalar: Scalar) -> Structured:
@@ -56,7 +56,7 @@ def add(A: Structured, B: Structured) -> Structured | None:
 def multiply(A: Structured, B: Structured) -> Structured | None:
     """Return the product; its operator has the outer sides, unless that one is singular."""
     if not (A.nrows and A.ncols and B.ncols and A.alpha and B.alpha):
-        return scalar_matrix(A.arithmetic, A.arithmetic.field.zero(), A.nrows, B.ncols).compress()
+        return scalar_matrix(A.arithmetic, A.arithmetic.field.zero(), A.nrows, B.ncols)
     route = left_route(B.operator.M, A.operator.N, False) or left_route(B.operator.M, A.operator.N, True)
     if not route:
         return None

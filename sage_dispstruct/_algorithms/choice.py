@@ -33,6 +33,6 @@ def solver_for(A: Structured, algorithm: str, executor: Executor | None = None) 
     if algorithm != "dense" and works_modulo_primes(A.arithmetic.field):
         solver = RationalSolver(A, SOLVERS[algorithm], executor)
         # Random choices would give each prime another solution, unless there is only one.
-        if algorithm != "mba" or solver.has_full_column_rank_modulo_a_prime():
+        if algorithm != "mba" or solver.is_plainly_injective():
             return solver
     return SOLVERS[algorithm](A)

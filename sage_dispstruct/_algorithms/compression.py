@@ -25,7 +25,7 @@ def _drop_dependent(G: PolyMatrix, H: PolyMatrix) -> tuple[PolyMatrix, PolyMatri
     pivots, coordinates = G.truncate(alpha + SAMPLE_MARGIN).echelon()
     if len(pivots) < alpha and G.length > alpha + SAMPLE_MARGIN:
         # What the sample's relations leave of the other columns is often zero, and cheap to eliminate if not.
-        others = [j for j in range(alpha) if j not in set(pivots)]
+        others = sorted(set(range(alpha)) - set(pivots))
         left = G[:, others] - G[:, pivots] * coordinates[:, others]
         more, mixing = left.trim().echelon()
         if len(more) < len(others):

@@ -23,14 +23,11 @@ class DenseSolver(CompleteSolver):
     def __init__(self, A: Structured) -> None:
         super().__init__(A)
         self._columns = A.dense()
-        self._known_echelon: Echelon | None = None
         self._has_solved = False
 
-    @property
+    @cached_property
     def _echelon(self) -> Echelon:
-        if self._known_echelon is None:
-            self._known_echelon = self._columns.echelon()
-        return self._known_echelon
+        return self._columns.echelon()
 
     @cached_property
     def _pivot_rows(self) -> Indices:
@@ -68,7 +65,7 @@ class DenseSolver(CompleteSolver):
         n = self.A.ncols
         pivots, coordinates = self.A.arithmetic.hstack([self._columns, B]).echelon()
         own = [j for j in pivots if j < n]
-        self._known_echelon = Echelon(own, coordinates[: len(own), :n])
+        self._echelon = Echelon(own, coordinates[: len(own), :n])
         self._has_solved = True
         return self._on_pivots(coordinates[:, n:]) if len(own) == len(pivots) else None
 

@@ -26,6 +26,7 @@ class Structured:
         self.arithmetic = operator.arithmetic
         self.nrows, self.ncols, self.alpha = operator.M.size, operator.N.size, G.ncols
         self._is_compressed = is_compressed
+        self._shorter: Structured | None = None
 
     @classmethod
     def from_dense(cls, operator: Operator, columns: PolyMatrix) -> Structured:
@@ -36,11 +37,16 @@ class Structured:
 
     def compress(self) -> Structured:
         """Return the same matrix with a shortest generator."""
-        if self._is_compressed:
-            return self
-        G, H = compress_generator(self.G, self.H)
-        self._is_compressed = G.ncols == self.alpha
-        return self if self._is_compressed else Structured(self.operator, G, H, True)
+        if not (self._is_compressed or self._shorter):
+            G, H = compress_generator(self.G, self.H)
+            if G.ncols < self.alpha:
+                self._shorter = Structured(self.operator, G, H, True)
+            else:
+                self._is_compressed = True
+        return self._shorter or self
+
+    def __neg__(self) -> Structured:
+        return Structured(self.operator, -self.G, self.H, self._is_compressed)
 
     def transpose(self) -> Structured:
         """Return `A^t`."""

@@ -102,10 +102,6 @@ class MatrixBase(ModuleElement):
         A = self._structured
         return self._domain.matrix(A.G, A.nrows), self._domain.matrix(A.H, A.ncols)
 
-    @cached_property
-    def _compressed(self) -> Structured:
-        return self._structured.compress()
-
     def compress(self) -> Any:
         """
         Return the same matrix with a shortest generator.
@@ -118,7 +114,8 @@ class MatrixBase(ModuleElement):
             sage: A.compress() == A, A.compress().generator()[0].ncols()
             (True, 1)
         """
-        return self if self._compressed is self._structured else self._like(self._compressed)
+        A = self._structured.compress()
+        return self if A is self._structured else self._like(A)
 
     def displacement_rank(self) -> int:
         """
@@ -131,7 +128,7 @@ class MatrixBase(ModuleElement):
             sage: T.displacement_rank(), (T * T).displacement_rank()
             (2, 4)
         """
-        return self._compressed.alpha
+        return self._structured.compress().alpha
 
     def nrows(self) -> int:
         """

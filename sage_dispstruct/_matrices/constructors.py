@@ -18,11 +18,7 @@ from .inputs import Block, Entries, domain_for
 from .limits import abridged, dimension
 from .mosaic import join_blocks
 from .operators import DisplacementOperator
-from .space import StructuredMatrixSpace
-
-
-def _wrap(domain: Domain, A: Structured, variable: str = "x") -> StructuredMatrix:
-    return StructuredMatrixSpace._element(DisplacementOperator._wrap(domain, A.operator, variable), A)
+from .space import StructuredMatrixSpace, wrap
 
 
 def _from_generator(domain: Domain, operator: Operator, G: Block, H: Block) -> StructuredMatrix:
@@ -36,7 +32,7 @@ def _reduction_operator(M: BlockCompanion, ncols: int) -> Operator:
 def _reduction(M: BlockCompanion, ncols: Any) -> StructuredMatrix:
     n = M.nrows() if ncols is None else dimension(ncols, "ncols")
     first = M._domain.arithmetic.identity(1).truncate(n)
-    return _wrap(M._domain, Structured(_reduction_operator(M, n), M._companion.moduli.one, first), M._variable)
+    return wrap(M._domain, Structured(_reduction_operator(M, n), M._companion.moduli.one, first), M._variable)
 
 
 def _cauchy_operator(x: Entries, y: Entries, domain: Domain) -> Operator:
@@ -90,7 +86,7 @@ class StructuredMatrixFactory:
         """
         column, row = Entries(c, "c"), Entries(r, "r")
         domain, n = domain_for(ring, column, row), dimension(row.size + 1, "the number of columns")
-        return _wrap(domain, algebra.toeplitz(column.lower(domain), row.lower(domain), column.size, n))
+        return wrap(domain, algebra.toeplitz(column.lower(domain), row.lower(domain), column.size, n))
 
     @staticmethod
     def hankel(c: Any, r: Any = None, ring: Any = None) -> StructuredMatrix:
@@ -112,7 +108,7 @@ class StructuredMatrixFactory:
         column, row = Entries(c, "c"), Entries([] if r is None else r, "r")
         domain, m = domain_for(ring, column, row), column.size
         n = max(m, 1) if r is None else dimension(row.size + 1, "the number of columns")
-        return _wrap(domain, algebra.hankel(column.lower(domain) + row.lower(domain).shift(m), m, n))
+        return wrap(domain, algebra.hankel(column.lower(domain) + row.lower(domain).shift(m), m, n))
 
     @staticmethod
     def circulant(v: Any, ring: Any = None) -> StructuredMatrix:
@@ -131,7 +127,7 @@ class StructuredMatrixFactory:
         domain, n = domain_for(ring, entries), entries.size
         row = entries.lower(domain)
         column = row.truncate(1) + row.shift(-1).reverse(max(n - 1, 0)).shift(1)
-        return _wrap(domain, algebra.toeplitz(column, row.shift(-1), n, n))
+        return wrap(domain, algebra.toeplitz(column, row.shift(-1), n, n))
 
     @staticmethod
     def hilbert(dim: int, ring: Any = QQ) -> StructuredMatrix:
@@ -154,7 +150,7 @@ class StructuredMatrixFactory:
             raise ZeroDivisionError(
                 f"the Hilbert matrix of size {n} has the entry 1/{p}, which is not in {domain.ring}"
             )
-        return _wrap(domain, algebra.hankel(domain.lower([~domain.ring(t) for t in range(1, 2 * n)]), n, n))
+        return wrap(domain, algebra.hankel(domain.lower([~domain.ring(t) for t in range(1, 2 * n)]), n, n))
 
     @staticmethod
     def vandermonde(v: Any, ring: Any = None, ncols: int | None = None) -> StructuredMatrix:
@@ -191,7 +187,7 @@ class StructuredMatrixFactory:
         left, right = Entries(x, "the nodes x"), Entries(y, "the nodes y")
         domain = domain_for(ring, left, right)
         ones = domain.arithmetic.ones
-        return _wrap(domain, Structured(_cauchy_operator(left, right, domain), ones(left.size), ones(right.size)))
+        return wrap(domain, Structured(_cauchy_operator(left, right, domain), ones(left.size), ones(right.size)))
 
     @staticmethod
     def sylvester(f: Any, g: Any) -> StructuredMatrix:
@@ -219,7 +215,7 @@ class StructuredMatrixFactory:
 
         def shifts(h: Polynomial) -> StructuredMatrix:
             row: PolyMatrix = domain.lower_polynomials([h], 1, 1).reverse(int(h.degree()) + 1)
-            return _wrap(domain, algebra.toeplitz(row.truncate(1), row.shift(-1), size - int(h.degree()), size))
+            return wrap(domain, algebra.toeplitz(row.truncate(1), row.shift(-1), size - int(h.degree()), size))
 
         return join_blocks([[shifts(f)], [shifts(g)]])
 

@@ -84,13 +84,20 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
 
     # Sums
 
+    def _diagonal(self, scalar: Any) -> StructuredMatrix:
+        """Return the matrix of this shape with an exact scalar on its diagonal."""
+        return self._like(algebra.scalar_matrix(self._domain.arithmetic, scalar, *self.dimensions()))
+
+    def _plus_scalar(self, value: Any, sign: int) -> Any:
+        A, scalar = self._with_scalar(value)
+        if not scalar:
+            return A
+        A._check_square(TypeError)
+        return A + A._diagonal(sign * scalar)
+
     def __add__(self, other: Any) -> Any:
         if is_scalar(other):
-            A, scalar = self._with_scalar(other)
-            if not scalar:
-                return A
-            A._check_square(TypeError)
-            return A + A._like(algebra.scalar_matrix(A._domain.arithmetic, scalar, *A.dimensions()))
+            return self._plus_scalar(other, 1)
         if not isinstance(other, (StructuredMatrix, Matrix)):
             return NotImplemented
         if other.dimensions() != self.dimensions():
@@ -107,15 +114,14 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
     __radd__ = _add_ = __add__
 
     def __neg__(self) -> StructuredMatrix:
-        A = self._structured
-        return self._like(Structured(A.operator, -A.G, A.H))
+        return self._like(-self._structured)
 
     def __pos__(self) -> StructuredMatrix:
         return self
 
     def __sub__(self, other: Any) -> Any:
         if is_scalar(other):
-            return self + -as_scalar(other, "the scalar")
+            return self._plus_scalar(other, -1)
         return self + -other if isinstance(other, (StructuredMatrix, Matrix)) else NotImplemented
 
     def __rsub__(self, other: Any) -> Any:
@@ -209,9 +215,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
         self._check_square(ArithmeticError)
         k = integer(exponent, "the exponent", None)
         if k == 0:
-            return self._like(
-                algebra.scalar_matrix(self._domain.arithmetic, self._domain.field.one(), *self.dimensions()).compress()
-            )
+            return self._diagonal(self._domain.field.one())
         power = base = self if k > 0 else ~self
         for bit in bin(abs(k))[3:]:
             power = power * power * base if bit == "1" else power * power
@@ -228,7 +232,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
                 A, scalar = self._with_scalar(other)
                 if scalar and not A.is_square():
                     return False
-                other = A._like(algebra.scalar_matrix(A._domain.arithmetic, scalar, *A.dimensions()).compress())
+                other = A._diagonal(scalar)
             if not isinstance(other, (StructuredMatrix, Matrix)) or other.dimensions() != self.dimensions():
                 return False
             domain = self._domain.joined(other.base_ring())
@@ -237,7 +241,7 @@ class StructuredMatrix(MatrixEntries, MatrixSolving):
         if isinstance(other, Matrix):
             return bool(self._matrix_() == other)
         A, B = self._in(domain)._structured, other._in(domain)._structured
-        difference = algebra.add(A, Structured(B.operator, -B.G, B.H))
+        difference = algebra.add(A, -B)
         return not difference.alpha if difference else _same_entries(A, B)
 
     def __ne__(self, other: object) -> bool:

@@ -11,8 +11,7 @@ from .domain import Domain, common_ring
 from .element import StructuredMatrix
 from .inputs import Block, as_list, as_scalar, domain_for, is_scalar
 from .limits import dimension
-from .operators import DisplacementOperator
-from .space import StructuredMatrixSpace
+from .space import wrap
 
 
 def join_blocks(rows: Any, ring: Any = None) -> StructuredMatrix:
@@ -29,7 +28,7 @@ def join_blocks(rows: Any, ring: Any = None) -> StructuredMatrix:
     for is_hankel in (False, True):
         blocks = [[_lower(B, domain, m, n, is_hankel) for B, n in zip(band, widths)] for band, m in zip(grid, heights)]
         if whole := submatrix.mosaic(domain.arithmetic, blocks, is_hankel):
-            return StructuredMatrixSpace._element(DisplacementOperator._wrap(domain, whole.operator), whole)
+            return wrap(domain, whole)
     raise ValueError("the blocks must be all Toeplitz-like or all Hankel-like; a nonzero scalar is Toeplitz-like")
 
 
@@ -71,4 +70,4 @@ def _lower(block: Any, domain: Domain, m: int, n: int, is_hankel: bool) -> Struc
     scalar = domain.exact(domain.ring(block))
     if scalar and m != n:
         raise ValueError(f"the scalar {block} stands for a square block, not for a {m} x {n} one")
-    return algebra.scalar_matrix(domain.arithmetic, scalar, m, n).compress()
+    return algebra.scalar_matrix(domain.arithmetic, scalar, m, n)

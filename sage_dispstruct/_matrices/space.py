@@ -21,7 +21,7 @@ from sage.structure.parent import Parent
 from .._algorithms import algebra
 from .._algorithms.structured import Structured
 from .._parents import one_at_a_time
-from .domain import common_ring
+from .domain import Domain, common_ring
 from .element import StructuredMatrix
 from .inputs import Block, as_scalar, is_scalar
 from .limits import abridged, check_dense, integer
@@ -207,8 +207,7 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
             return self._element(L, Structured(L._operator, domain.arithmetic.zero(1, 0), domain.arithmetic.zero(1, 0)))
         if m != n:
             raise TypeError(f"a nonzero scalar matrix must be square, not {m} x {n}")
-        A = algebra.scalar_matrix(domain.arithmetic, domain.exact(domain.ring(scalar)), m, n)
-        return self._element(L._wrap(domain, A.operator), A)
+        return wrap(domain, algebra.scalar_matrix(domain.arithmetic, domain.exact(domain.ring(scalar)), m, n))
 
     @staticmethod
     def _from_generator(L: DisplacementOperator, G: Block, H: Block) -> StructuredMatrix:
@@ -259,6 +258,11 @@ class StructuredMatrixSpace(Parent, metaclass=ClasscallMetaclass):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return saved("space", self._bare)
+
+
+def wrap(domain: Domain, A: Structured, variable: str = "x") -> StructuredMatrix:
+    """Return a matrix of the algorithms as an element of its space."""
+    return StructuredMatrixSpace._element(DisplacementOperator._wrap(domain, A.operator, variable), A)
 
 
 _REFLECTED = {

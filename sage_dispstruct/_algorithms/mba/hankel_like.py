@@ -16,6 +16,7 @@ where `U_i` is row `i + 1` of `[G \mid 0]`, the last one being
 from __future__ import annotations
 
 from ..._arithmetic.interface import PolyMatrix
+from ..._lazy import cached_property
 from ..product import TruncatedProducts
 
 
@@ -27,21 +28,16 @@ class HankelLike:
     multiplied may get that row wrong.
     """
 
-    __slots__ = ("G", "H", "_terms", "arithmetic", "ncols", "nrows", "u")
-
     def __init__(self, G: PolyMatrix, H: PolyMatrix, u: PolyMatrix, nrows: int, ncols: int) -> None:
         self.arithmetic = G.arithmetic
         self.G, self.H, self.u = G, H, u
         self.nrows, self.ncols = nrows, ncols
-        self._terms: tuple[PolyMatrix, PolyMatrix] | None = None
 
-    @property
+    @cached_property
     def terms(self) -> tuple[PolyMatrix, PolyMatrix]:
         """The rows of columns `U` and `V`."""
-        if self._terms is None:
-            hstack = self.arithmetic.hstack
-            self._terms = hstack([self.G.shift(-1), self.arithmetic.monomial(self.nrows - 1)]), hstack([self.H, self.u])
-        return self._terms
+        hstack = self.arithmetic.hstack
+        return hstack([self.G.shift(-1), self.arithmetic.monomial(self.nrows - 1)]), hstack([self.H, self.u])
 
     def row(self, i: int, count: int) -> PolyMatrix:
         """Return the first ``count`` entries of row ``i``."""

@@ -82,7 +82,7 @@ class RationalSolver(CompleteSolver):
         """The rank modulo one prime."""
         return self._kind(next(matrix_images(self._outline, self._parts))[1][0]).rank()
 
-    def has_full_column_rank_modulo_a_prime(self) -> bool:
+    def is_plainly_injective(self) -> bool:
         """Return whether one prime shows that solutions are unique."""
         return self._first_rank == self.A.ncols
 
@@ -135,7 +135,7 @@ class RationalSolver(CompleteSolver):
     @cached_property
     def _lifting(self) -> Lifting | None:
         A, kind = self.A, self._kind
-        if not (A.nrows == A.ncols > 0 and has_short_entries(A.operator) and self._first_rank == A.ncols):
+        if not (A.nrows == A.ncols > 0 and has_short_entries(A.operator) and self.is_plainly_injective()):
             return None
         images = partial(matrix_images, self._outline, self._parts)
         return Lifting(Heights(self._outline, self._parts), images, lambda image: kind(image).inverse())
@@ -167,13 +167,13 @@ class RationalSolver(CompleteSolver):
         return self._by_many_primes(question, lambda _, X: self.A.times(X).is_zero())[1]
 
     def kernel_vector(self) -> PolyMatrix:
-        return self.A.arithmetic.zero(1, 1) if self._first_rank == self.A.ncols else self._in_kernel(_kernel_vector)
+        return self.A.arithmetic.zero(1, 1) if self.is_plainly_injective() else self._in_kernel(_kernel_vector)
 
     def kernel(self) -> PolyMatrix:
-        return self.A.arithmetic.zero(1, 0) if self._first_rank == self.A.ncols else self._in_kernel(_kernel)
+        return self.A.arithmetic.zero(1, 0) if self.is_plainly_injective() else self._in_kernel(_kernel)
 
     def random_kernel_vector(self) -> PolyMatrix:
-        if self._first_rank == self.A.ncols:
+        if self.is_plainly_injective():
             return self.A.arithmetic.zero(1, 1)
         y = self.A.arithmetic.from_integers(
             np.random.default_rng(getrandbits(64)).integers(-99, 100, (1, 1, self.A.ncols))
@@ -190,7 +190,7 @@ class RationalSolver(CompleteSolver):
         ):
             return _product_formula(A)
         heights = self._basic[2]
-        if self._first_rank < n and self.rank() < n:
+        if self.rank() < n:
             return A.arithmetic.field.zero()
         congruence, shape = congruence_of(self._until(_determinant, lambda _: heights.minor_bits(n) + 1))
         scale = heights.denominator**n
