@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -40,6 +41,43 @@ def _basis(F: Any, order: int, steps: int) -> Work:
     return Work(lambda: approximant_basis(column, order, [0] * 3), lambda P: P.basis.mul(column, 0, order).is_zero())
 
 
+def _with(name: str, value: int, prepare: Callable[..., Work], *arguments: Any) -> Work:
+    setattr(current, name, value)
+    return prepare(*arguments)
+
+
+def _switches(F: Any, lengths: list[int]) -> list[list[Any]]:
+    """The constants that choose a way inside one algorithm. Each is set past every size, and then to 0."""
+    cases: list[tuple[str, str, list[int], Callable[[int], tuple[Any, ...]]]] = [
+        (
+            "carried right-hand side, from length",
+            "CARRIED_SOLVE",
+            lengths,
+            lambda k: (ours.toeplitz_like_solve, F, 8192, k),
+        ),
+        (
+            "Section 5 for geometric nodes, from length",
+            "RATIO_PRODUCT",
+            lengths,
+            lambda k: (ours.cauchy_like_product, F, 4096, k),
+        ),
+        (
+            "columns by recurrence, from entries",
+            "RECURRENCE",
+            [256 * k for k in lengths],
+            lambda entries: (ours.toeplitz_like_solve, F, 256, entries // 256, "dense"),
+        ),
+    ]
+    rows = []
+    for label, name, sizes, work in cases:
+
+        def seconds(size: int, way: str, name: str = name, work: Callable[[int], tuple[Any, ...]] = work) -> float:
+            return measure(_with, name, 0 if way == "second" else sys.maxsize, *work(size)).seconds
+
+        rows.append([label, getattr(current, name), _overtakes(sizes, seconds, "first", "second")])
+    return rows
+
+
 def crossovers(options: Namespace) -> Table:
     F, word = named_fields(), GF(998244353)
     sizes = [round(2 ** (e / 2)) for e in range(4, 15 if options.quick else 25)]
@@ -62,8 +100,10 @@ def crossovers(options: Namespace) -> Table:
             _overtakes(sizes, by_length, "relations", "dense"),
         ],
     ]
+    rows += _switches(word, [2, 3, *sizes[:9]])
     for kind, field, backend in [
         ("word", word, None),
+        ("binary", F["GF(2^8)"], None),
         ("packed", F["GF(2^255 - 19)"], None),
         ("rationals", F["QQ"], None),
         ("gaussian rationals", QuadraticField(-1), None),

@@ -120,6 +120,7 @@ def shrink_leaves(monkeypatch):
     monkeypatch.setattr(approximant, "leaf_order", lambda F: 2)
     monkeypatch.setattr(compression, "SAMPLE_MARGIN", 0)
     monkeypatch.setattr(crossovers, "CARRIED_SOLVE", 2)
+    monkeypatch.setattr(crossovers, "RECURRENCE", 12)
     monkeypatch.setattr(dual_basis, "LEAST_PIECE", 1)
     monkeypatch.setattr(lifting, "LEAST_BLOCK", 1)
     monkeypatch.setattr(leading_inverse, "LEAF_SIZE", 1)

@@ -62,6 +62,16 @@ def test_unlucky_primes_cost_only_time(name, algorithm):
     assert not D.is_invertible() or matrix(A.inverse(algorithm)) == ~D
 
 
+def test_small_integer_systems():
+    b = vector(QQ, [1, QQ(1) / 2, -3])
+    for column, row in [([0, 1, 2], [3, 4]), ([-2, 1, 0], [1, 0]), ([QQ(1) / 3, 1, 2], [3, 4])]:
+        assert sm.toeplitz(column, row, QQ).solve_right(b) == matrix.toeplitz(column, row, QQ).inverse() * b
+    singular = sm.toeplitz([1, 2, 3], [0, -1], QQ)
+    assert matrix(singular) * singular.solve_right([1, 1, 1]) == vector([1, 1, 1])
+    with pytest.raises(ValueError, match="no solutions"):
+        singular.solve_right(b)
+
+
 def test_a_system_that_has_solutions_only_modulo_the_primes():
     with pytest.raises(ValueError, match="no solutions"):
         sm.toeplitz([1, 1], []).solve_right([1, 1 + N], "relations")

@@ -17,13 +17,16 @@ RECURSIVE_PRODUCT = 4
 RATIO_PRODUCT = 8
 #: From this length, the first right-hand side is best carried through the second relation basis.
 CARRIED_SOLVE = 8
+#: From a generator of this many entries, all the columns are best found each from its neighbour.
+RECURRENCE = 4096
 #: The steps in a leaf of the approximant basis, by ``Arithmetic.storage``.
 LEAF_STEPS = {"word": 288, "packed": 48, "library": 64, "generic": 32}
 #: The order up to which Gaussian elimination wins, by the kind of field.
 DENSE_ORDER = {
-    "word": 100,
+    "word": 220,
+    "binary": 140,
     "packed": 40,
-    "rationals": 180,
+    "rationals": 220,
     "gaussian rationals": 20,
     "sage, binary": 4096,
     "sage, small prime": 128,
@@ -32,7 +35,7 @@ DENSE_ORDER = {
     "sage, infinite": 256,
 }
 #: It also wins once the order is at most this many times the generator's length, up to so many entries.
-DENSE_RATIO, DENSE_ENTRIES = 5, 1 << 24
+DENSE_RATIO, DENSE_ENTRIES = 6, 1 << 24
 
 
 def product_algorithm(alpha: int, beta: int, n: int) -> str:
@@ -42,14 +45,17 @@ def product_algorithm(alpha: int, beta: int, n: int) -> str:
 
 def leaf_order(F: PolyMatrix) -> int:
     """Return the order up to which the iteration finds the approximants of ``F`` faster than the recursion."""
-    return max(1, LEAF_STEPS[F.arithmetic.storage] // max(F.ncols, 1))
+    # With fewer steps than rows, the recursion would multiply bases that are mostly the identity.
+    return max(1, max(LEAF_STEPS[F.arithmetic.storage], 2 * F.nrows) // max(F.ncols, 1))
 
 
 def field_kind(arithmetic: Arithmetic, modulo_primes: bool) -> str:
     """Return the key of ``DENSE_ORDER``."""
     field = arithmetic.field
+    if arithmetic.storage == "word":
+        return "word"
     if arithmetic.name != "sage":
-        return "word" if arithmetic.storage == "word" or field.characteristic() == 2 else "packed"
+        return "binary" if field.characteristic() == 2 else "packed"
     if modulo_primes:
         return "rationals" if field is QQ else "gaussian rationals"
     if not field.is_finite():

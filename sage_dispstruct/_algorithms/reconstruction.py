@@ -81,7 +81,10 @@ class ByDiagonals:
     def applies(operator: Operator, G: PolyMatrix, H: PolyMatrix) -> bool:
         """Return whether the displacement is `A - Z A Z^t`, and zero outside its first row and column."""
         is_shifts = operator.stein and operator.M.moduli.is_nilpotent and operator.N.moduli.is_nilpotent
-        return is_shifts and G.ncols <= 2 and not compress_generator(G.shift(-1), H.shift(-1))[0].ncols
+        if not is_shifts or G.ncols > 2:
+            return False
+        has_inner_terms = ((G.degrees() > 0) & (H.degrees() > 0)).any()
+        return not (has_inner_terms and compress_generator(G.shift(-1), H.shift(-1))[0].ncols)
 
 
 class ByRatios:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from itertools import chain, cycle
+from itertools import cycle
 
 import numpy as np
 from sage.matrix.constructor import matrix
 
 from .._arithmetic.interface import Indices, PolyMatrix, SageObject, Scalar
 from .._lazy import cached_property
+from . import crossovers
 from .columns import as_columns, transpose_columns, unit_vectors
 from .compression import compress_generator
 from .operator import Companion, Morphism, Operator
@@ -127,9 +128,24 @@ class Structured:
             return G.mul(H.T, last, last + 1).coefficient(0)
         return self.entries(None, np.array([j])).coefficient(i)
 
+    @cached_property
+    def _diagonals(self) -> PolyMatrix | None:
+        """The distinct entries of a Toeplitz or Hankel matrix."""
+        if self.nrows and self.ncols and ByDiagonals.applies(*self._generator):
+            return ByDiagonals(*self._generator).diagonals
+        return None
+
+    def _diagonal_numbers(self) -> Indices:
+        """Return the place of each entry among those."""
+        rows, columns, M, N = np.arange(self.nrows), np.arange(self.ncols), self.operator.M, self.operator.N
+        return np.add.outer(rows[:: -1 if M.transposed else 1], columns[:: -1 if N.transposed else 1])
+
     def dense(self) -> PolyMatrix:
         """Return all the entries."""
-        if self.arithmetic.name == "sage" and self.operator.stein and self.operator.N.moduli.is_nilpotent:
+        if self._diagonals:
+            return self._diagonals.gather(self._diagonal_numbers().T).T
+        is_long = self.arithmetic.name == "sage" or self.alpha * self.nrows >= crossovers.RECURRENCE
+        if is_long and self.operator.stein and self.operator.N.moduli.is_nilpotent:
             return self._dense_by_recurrence()
         if self.nrows < self.ncols:
             return transpose_columns(self.transpose().dense(), self.ncols)
@@ -162,9 +178,8 @@ class Structured:
             gaps = (1 - s * t if self.operator.stein else s - t for s in x for t in y)
             displacement = self.G.to_matrix(m) * self.H.to_matrix(n).transpose()
             return matrix(field, m, n, [c / gap for c, gap in zip(displacement.list(), gaps)])
-        if is_held_by_sage and m and n and isinstance(plan := self._fastest, ByDiagonals):
+        if is_held_by_sage and self._diagonals:
             # Equal entries are converted once.
-            entries = plan.diagonals.coefficients(m + n - 1)
-            rows = [entries[i : i + n][:: -1 if N.transposed else 1] for i in range(m)]
-            return matrix(field, m, n, [*chain.from_iterable(rows[:: -1 if M.transposed else 1])])
+            entries = self._diagonals.coefficients(m + n - 1)
+            return matrix(field, m, n, [entries[t] for t in self._diagonal_numbers().ravel().tolist()])
         return self.dense().to_matrix(m)

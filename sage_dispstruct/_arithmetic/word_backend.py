@@ -78,7 +78,7 @@ class WordArithmetic(CompiledArithmetic):
 
     def sage_vector(self, words: Array) -> SageObject:
         space = FreeModule(self.field, len(words))
-        if space.element_class.__name__ == "Vector_modn_dense":
+        if space.element_class.__name__ in ("Vector_modn_dense", "Vector_mod2_dense"):
             # Sage stores these vectors as integers.
             return space.element_class(space, words[:, 0].tolist(), False)
         return super().sage_vector(words)

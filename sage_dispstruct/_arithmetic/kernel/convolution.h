@@ -135,11 +135,13 @@ private:
     bool will_keep() const { return job_.a.kept && job_.a.kept->items.size() < KeptTransforms::MOST; }
 
     const Transforms* keep(Transforms& A) const {
-        return will_keep() ? &job_.a.kept->items.add({job_.a, job_.terms, size_, &primes_, std::move(A)})->transforms : &A;
+        if (!will_keep()) return &A;
+        return &job_.a.kept->items.add({job_.a, job_.terms, size_, &primes_, std::move(A)})->transforms;
     }
 
     // A polynomial may be up to twice as long as the whole transform.
-    void transform(double* entry, size_t stride, double* x, const word* f, size_t length, size_t prime, Block block) const {
+    void transform(double* entry, size_t stride, double* x, const word* f, size_t length, size_t prime,
+                   Block block) const {
         int sign = 0;
         for (size_t at = 0; at < length; at += block.size, sign = block.number && sign >= 0 ? -1 : 1)
             simd_.load(x, f + at, std::min(length - at, block.size), crt_.p, moduli_[prime], sign);
@@ -179,11 +181,12 @@ private:
 
     Piece piece(size_t number) const {
         const size_t start = job_.start + number % pieces_ * piece_;
-        return {number / pieces_, start, std::min(start + piece_, job_.stop), start - std::min(start, job_.a.length - 1)};
+        const size_t from = start - std::min(start, job_.a.length - 1);
+        return {number / pieces_, start, std::min(start + piece_, job_.stop), from};
     }
 
-    void multiply_panel(const Spectra& C, const Spectra& A, const Workspace& space, size_t item, size_t panel, size_t prime,
-                        Block block) const {
+    void multiply_panel(const Spectra& C, const Spectra& A, const Workspace& space, size_t item, size_t panel,
+                        size_t prime, Block block) const {
         const Spectra B = space.B.view(0, C.ncols, job_.terms);
         for_entries(B.nrows * B.ncols, 1, [&](size_t index, double* x) {
             const size_t j = index / B.ncols, t = index % B.ncols;
@@ -206,7 +209,8 @@ private:
     void run_panel(const Transforms& A, const Workspace& space, size_t item, size_t panel) const {
         const size_t rows = job_.a.count, columns = columns_of(panel);
         for (size_t prime = 0; prime < primes_.count; prime++)
-            multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel, prime, whole());
+            multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel,
+                           prime, whole());
         for_entries(rows * columns, primes_.count, [&](size_t index, double* x) {
             const size_t i = index / columns, j = index % columns;
             for (size_t prime = 0; prime < primes_.count; prime++) {
@@ -265,7 +269,8 @@ private:
         if (straight < count) simd_.store(out + straight, x, size_, count - straight, crt_);
         for (const Overlap& overlap : overlaps_) {
             if (!overlap.count) continue;
-            const word* extra = &overlap.coefficients[((item * job_.a.count + i) * job_.b.count + number) * overlap.count];
+            const size_t output = (item * job_.a.count + i) * job_.b.count + number;
+            const word* extra = &overlap.coefficients[output * overlap.count];
             F_.subtract(out + overlap.at, extra, std::min(overlap.count, count - overlap.at));
             std::copy_n(extra, overlap.beyond, out + count);
         }

@@ -79,8 +79,8 @@ private:
     template <class Row>
     void reduce_band(size_t count, size_t first, size_t last, const Row& row) const {
         if (first == last) return;
-        const double cycles = 0.5 * count * (last - first) * group_ * (ncols_ - starts_[last - 1]) * F_.width * F_.width;
-        parallel_for(count, cycles, [&](size_t begin, size_t end) {
+        const double products = double(count) * (last - first) * group_ * (ncols_ - starts_[last - 1]);
+        parallel_for(count, 0.5 * products * F_.width * F_.width, [&](size_t begin, size_t end) {
             Sum sum(*this);
             for (size_t g = first; g < last; g++)
                 for (size_t t = begin; t < end; t++) reduce(row(t), g, sum);

@@ -93,8 +93,12 @@ private:
     }
 
     // Modulo x^size - 1, so many of the lowest and of the highest coefficients fall on the window or beyond it.
-    static size_t low_overlap(const Job& job, size_t size) { return job.start - std::min(job.start, size - std::min(size, job.width())); }
-    static size_t high_overlap(const Job& job, size_t size) { return job.length() - std::min(job.length(), job.start + size); }
+    static size_t low_overlap(const Job& job, size_t size) {
+        return job.start - std::min(job.start, size - std::min(size, job.width()));
+    }
+    static size_t high_overlap(const Job& job, size_t size) {
+        return job.length() - std::min(job.length(), job.start + size);
+    }
 
     Plan plan(const Job& job) const {
         const double la = double(job.a.length), lb = double(job.b.length), width = double(job.width());
