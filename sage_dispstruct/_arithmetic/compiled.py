@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from sage.matrix.matrix_generic_dense import Matrix_generic_dense
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.prandom import getrandbits
 from sage.modules.free_module import FreeModule
@@ -91,7 +92,9 @@ class CompiledArithmetic(ArrayArithmetic):
 
     @paused_collector()
     def from_matrix(self, dense: SageObject) -> PolyMatrix:
-        return self.columns_of(self.encode(dense.list()), dense.nrows(), dense.ncols())
+        # A generic matrix can show its own list; a copy would visit every element twice more.
+        entries = dense._list() if type(dense) is Matrix_generic_dense else dense.list()
+        return self.columns_of(self.encode(entries), dense.nrows(), dense.ncols())
 
     def columns_of(self, words: Array, nrows: int, ncols: int) -> PolyMatrix:
         """Return the row of columns of a matrix whose entries are given row by row."""

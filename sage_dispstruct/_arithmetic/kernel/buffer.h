@@ -21,7 +21,7 @@ public:
     double* data() const { return static_cast<double*>(block_.start); }
 
 private:
-    static constexpr std::size_t SMALL = 1 << 16, HUGE_PAGE = 1 << 21, SLOTS = 8, MOST_SPARE = 1 << 26;
+    static constexpr std::size_t SMALL = 1 << 16, HUGE_PAGE = 1 << 21, SLOTS = 24, MOST_SPARE = 1 << 26;
 
     struct Block {
         void* start = nullptr;
@@ -35,7 +35,8 @@ private:
 
         Block take(std::size_t bytes) {
             for (std::size_t t = 0; bytes >= SMALL && t < SLOTS; t++)
-                if (blocks_[t].bytes >= bytes && blocks_[t].bytes <= 2 * bytes) return std::exchange(blocks_[t], Block{});
+                if (blocks_[t].bytes >= bytes && blocks_[t].bytes <= 2 * bytes)
+                    return std::exchange(blocks_[t], Block{});
             // Huge pages also keep the strided access to a spectrum within the address cache.
             const std::size_t alignment = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : 64;
             Block block = {nullptr, (bytes + alignment - 1) / alignment * alignment};
