@@ -53,7 +53,7 @@ public:
         for (size_t i = 0; i < size; i++)
             for (size_t j = 0; j < w; j++) out[i * w + j] = rows_[i].data[t * w + j];
         for (size_t slot = 0; slot < slots; slot++) {
-            terms_[slot] = &owed_[slot * size * w];
+            terms_[slot] = owed_.data() + slot * size * w;
             for (size_t j = 0; j < w; j++) scalars_[slot * w + j] = rows_[size + slot].data[t * w + j];
         }
         F_.combine(out, terms_.data(), scalars_.data(), slots, size);
@@ -89,7 +89,7 @@ private:
     std::vector<const word*> terms_;
     Words scalars_;
 
-    word* owed(size_t slot, size_t i) { return &owed_[(slot * size_ + i) * F_.width]; }
+    word* owed(size_t slot, size_t i) { return owed_.data() + (slot * size_ + i) * F_.width; }
 
     void make_room(size_t room) {
         // An odd number of cache lines keeps the rows from competing for the same sets.
