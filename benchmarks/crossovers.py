@@ -104,6 +104,7 @@ def crossovers(options: Namespace) -> Table:
     for kind, field, backend in [
         ("word", word, None),
         ("binary", F["GF(2^8)"], None),
+        ("packed, few words", F["GF(101^3)"], None),
         ("packed", F["GF(2^255 - 19)"], None),
         ("rationals", F["QQ"], None),
         ("gaussian rationals", QuadraticField(-1), None),

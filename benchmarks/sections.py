@@ -21,8 +21,6 @@ from .report import Plot, Table, duration, exponent, ratio
 PRIMES = {"FFT prime": 998244353, "31 bits": 2**31 - 1, "60 bits": 2**60 - 93}
 SHAPES = [(16384, 2), (16384, 8), (8192, 32)]
 FFT_FIELD = GF(998244353)
-#: Reported without a target, as most of it is Sage handing over coefficients.
-UNTARGETED = "from polynomials"
 
 
 def _seconds(*arguments: Any, **options: Any) -> float:
@@ -53,10 +51,7 @@ def _peer_table(options: Namespace, work: str, target: float, columns: dict[str,
     rows = []
     for name, F, n, k, peer in _peer_rows(options):
         costs = [measure(prepare, F, n, k, *more) for prepare, *more in columns.values()]
-        cells = [
-            _against(peer.get(work), cost.seconds, target * (column != UNTARGETED))
-            for column, cost in zip(columns, costs)
-        ]
+        cells = [_against(peer.get(work), cost.seconds, target) for cost in costs]
         memory = max(cost.mebibytes for cost in costs)
         rows.append([name, n, k, duration(peer[work]) if peer else "", *cells, f"{memory:.0f}"])
     return Table(["p", "n", "k", "PML", *columns, "MiB"], rows)
@@ -76,7 +71,7 @@ def inverse(options: Namespace) -> Table:
 
 
 def hermite_pade(options: Namespace) -> Table:
-    columns = {"from lists": (ours.hermite_pade, False), UNTARGETED: (ours.hermite_pade, True)}
+    columns = {"from lists": (ours.hermite_pade, False), "from polynomials": (ours.hermite_pade, True)}
     return _peer_table(options, "hermite_pade", 1.5, columns)
 
 

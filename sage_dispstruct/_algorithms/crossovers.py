@@ -25,7 +25,8 @@ LEAF_STEPS = {"word": 288, "packed": 48, "library": 64, "generic": 32}
 DENSE_ORDER = {
     "word": 220,
     "binary": 140,
-    "packed": 40,
+    "packed, few words": 80,
+    "packed": 48,
     "rationals": 220,
     "gaussian rationals": 20,
     "sage, binary": 4096,
@@ -55,7 +56,10 @@ def field_kind(arithmetic: Arithmetic, modulo_primes: bool) -> str:
     if arithmetic.storage == "word":
         return "word"
     if arithmetic.name != "sage":
-        return "binary" if field.characteristic() == 2 else "packed"
+        if field.characteristic() == 2:
+            return "binary"
+        words = field.degree() * -(-int(field.characteristic()).bit_length() // 64)
+        return "packed, few words" if words <= 3 else "packed"
     if modulo_primes:
         return "rationals" if field is QQ else "gaussian rationals"
     if not field.is_finite():

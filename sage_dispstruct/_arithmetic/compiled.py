@@ -176,6 +176,11 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
     def to_vector(self, height: int) -> SageObject:
         return self.arithmetic.sage_vector(contiguous(self.padded(height)[0, 0]))
 
+    def first_repeat(self, length: int) -> tuple[int, int] | None:
+        # Usually there is none, and sorting one word of each coefficient shows it.
+        words = np.sort(self.padded(length)[0, 0, :, 0])
+        return super().first_repeat(length) if (words[1:] == words[:-1]).any() else None
+
     def degrees(self) -> Indices:
         degrees = np.empty((self.nrows, self.ncols), np.int64)
         self.arithmetic.kernel.degrees(degrees, self.data)
