@@ -17,7 +17,7 @@ from sage.misc.randstate import set_random_seed
 
 #: Work is repeated until it has taken this many seconds, or run this many times.
 BUDGET, REPEATS = 1.0, 15
-#: Works that are compared closely take this many turns.
+#: Works that are compared closely take this many turns, times the effort that their section asks for.
 ROUNDS = 3
 
 
@@ -59,10 +59,10 @@ def measure(prepare: Callable[..., Work], *arguments: Any, backend: str | None =
     return cost
 
 
-def side_by_side(*tasks: tuple[Any, ...]) -> list[float]:
+def side_by_side(*tasks: tuple[Any, ...], effort: int = 1) -> list[float]:
     """Return the best seconds for each call of :func:`measure`. They take turns, as a machine's speed drifts."""
     best = [float("inf")] * len(tasks)
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS * effort):
         for t, task in enumerate(tasks):
             if best[t] == float("inf") or best[t] < 5 * BUDGET:
                 best[t] = min(best[t], measure(*task).seconds)

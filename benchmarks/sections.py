@@ -102,7 +102,7 @@ def structures(options: Namespace) -> Table:
                 ("Toeplitz-like over GF(3)", 1.5, ours.toeplitz_like_solve, GF(3), n, k),
                 ("Toeplitz of rank n/2", 1.5, ours.half_rank_solve, F, n),
             ]
-        base, *times = side_by_side((ours.toeplitz_like_solve, F, n, k), *(case[2:] for case in cases))
+        base, *times = side_by_side((ours.toeplitz_like_solve, F, n, k), *(case[2:] for case in cases), effort=2)
         rows.append(["Toeplitz-like", k, duration(base), "", ""])
         for (label, limit, *_), seconds in zip(cases, times):
             rows.append([label, k, duration(seconds), ratio(seconds / base, at_most=limit), f"{limit}x"])
@@ -158,7 +158,8 @@ def parallel(options: Namespace) -> Table:
     rows = []
     for name, F, n, k, _ in _peer_rows(options):
         if k >= 8:
-            one, two = side_by_side(*((ours.toeplitz_like_solve, F, n, k, None, threads) for threads in (1, 2)))
+            # Both cores must be quiet at once, which takes more turns to see.
+            one, two = side_by_side(*((ours.toeplitz_like_solve, F, n, k, None, t) for t in (1, 2)), effort=3)
             rows.append([f"threads: solve, {name}, n = {n}, k = {k}", duration(one), _against(one, two, 1.4)])
     n = _size(2000, options)
     one, two = side_by_side(*((ours.toeplitz_determinant, n, workers) for workers in (0, 2)))
