@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from sage.rings.rational_field import QQ
 
+from .._arithmetic.array import ArrayArithmetic
 from .._arithmetic.interface import Arithmetic, PolyMatrix
 
 #: The product of Section 5 wins once the generator's length and the number of columns both reach this.
@@ -55,11 +56,10 @@ def field_kind(arithmetic: Arithmetic, modulo_primes: bool) -> str:
     field = arithmetic.field
     if arithmetic.storage == "word":
         return "word"
-    if arithmetic.name != "sage":
+    if isinstance(arithmetic, ArrayArithmetic):
         if field.characteristic() == 2:
             return "binary"
-        words = field.degree() * -(-int(field.characteristic()).bit_length() // 64)
-        return "packed, few words" if words <= 3 else "packed"
+        return "packed, few words" if arithmetic.width <= 3 else "packed"
     if modulo_primes:
         return "rationals" if field is QQ else "gaussian rationals"
     if not field.is_finite():

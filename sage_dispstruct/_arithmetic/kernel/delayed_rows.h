@@ -53,7 +53,7 @@ public:
         for (size_t i = 0; i < size; i++)
             for (size_t j = 0; j < w; j++) out[i * w + j] = rows_[i].data[t * w + j];
         for (size_t slot = 0; slot < slots; slot++) {
-            terms_[slot] = owed_.data() + slot * size * w;
+            terms_[slot] = owed(slot, 0);
             for (size_t j = 0; j < w; j++) scalars_[slot * w + j] = rows_[size + slot].data[t * w + j];
         }
         F_.combine(out, terms_.data(), scalars_.data(), slots, size);
