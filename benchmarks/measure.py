@@ -80,6 +80,8 @@ def _child(sender: Connection, prepare: Callable[..., Work], arguments: tuple, b
     before = _reset_peak()
     times: list[float] = []
     while not times or (sum(times) < BUDGET and len(times) < REPEATS):
+        # The parent of the last run's matrix would spare this run the check of its operator.
+        gc.collect()
         work.reset()
         start = time.perf_counter()
         result = work.run()
