@@ -318,6 +318,34 @@ def test_entrywise_products(bench, shapes):
             bench.check(A.mul_entries(B, start, stop), expected, ncols)
 
 
+@pytest.mark.parametrize(
+    "count, shape", [(1, (2, 2, 2)), (3, (2, 1, 3)), (9, (1, 2, 1)), (2, (2, 0, 1)), (2, (0, 2, 1))]
+)
+def test_block_products(bench, count, shape):
+    height, terms, ncols = shape
+    for (left, right), (start, stop) in zip([(3, 2), (0, 4), (5, 8), (40, 33)], itertools.cycle(WINDOWS)):
+        (A, a), (B, b) = bench.pair(count * height, terms, left), bench.pair(count * terms, ncols, right)
+        sums = [
+            [sum((f * b[i // height * terms + t][j] for t, f in enumerate(row)), bench.ring(0)) for j in range(ncols)]
+            for i, row in enumerate(a)
+        ]
+        bench.check_each(A.mul_blocks(B, count, start, stop), sums, ncols, lambda f, s=start, t=stop: window(f, s, t))
+
+
+def test_concatenation(bench):
+    for lengths in [(4,), (4, 0, 2), (0, 0), (1, 4, 0)]:
+        pieces, twins = zip(*(bench.pair(2, 3, length) for length in lengths))
+        sums = [[sum(shifted(rows[i][j], 4 * t) for t, rows in enumerate(twins)) for j in range(3)] for i in range(2)]
+        bench.check(bench.arithmetic.concatenate([M.truncate(4) for M in pieces], 4), sums, 3)
+
+
+def test_tails(bench):
+    for degrees in [(), (5,), (0,), (1, 1), (3, 0, 7, 1)]:
+        tails = [bench.polynomial(d) for d in degrees]
+        found = bench.arithmetic.from_tails([f + bench.ring.gen() ** d for f, d in zip(tails, degrees)])
+        bench.check(found, [[bench.ring([f[t] for f, d in zip(tails, degrees) for t in range(d)])]], 1)
+
+
 def test_coefficient_by_coefficient(bench):
     for M, rows in [*bench.pairs(), bench.pair(1, 2, 70)]:
         bench.check_each(M.invert_coefficients(), rows, M.ncols, lambda f: bench.ring([c and ~c for c in f.list()]))

@@ -103,6 +103,47 @@ def test_entrywise_products(K):
         assert_product(K, A.mul_entries(B, start, stop), packed(A) * packed(B), start, stop)
 
 
+def test_batches_of_short_products(K):
+    source = random.Random(K.p)
+    for _ in range(10):
+        count, (r, t, c) = source.randint(8, 70), (source.randint(1, 3) for _ in range(3))
+        la, lb = source.randint(1, 17), source.randint(1, 17)
+        A, B = draw(K, source, count * r, t, la), draw(K, source, count * t, c, lb)
+        exact = np.vstack([a.dot(b) for a, b in zip(np.split(packed(A), count), np.split(packed(B), count))])
+        start, stop = random_window(source, la, lb)
+        assert_product(K, A.mul_blocks(B, count, start, stop), exact, start, stop)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("shape", [(3, 3), (2, 5)])
+def test_transforms_kept_on_one_side_serve_the_other(K, shape, threads):
+    source, (r, c) = random.Random(K.p), shape
+    A = K.wrap(np.random.default_rng(0).integers(0, K.p, (r, c, 257, 1), np.uint64)).keep_transforms(many=False)
+    left, right = draw(K, source, 4, r, 257), draw(K, source, c, 4, 257)
+    try:
+        _kernel.set_num_threads(threads)
+        for X, Y in [(A, right), (left, A), (A, right)]:
+            assert_product(K, X * Y, packed(X).dot(packed(Y)), 0, 513)
+    finally:
+        _kernel.set_num_threads(1)
+
+
+def test_sparse_constant_factor(K):
+    source = random.Random(K.p)
+    A, B = draw(K, source, 9, 70, 1).data.copy(), draw(K, source, 70, 2, 301)
+    A[1:][np.random.default_rng(0).random(A[1:].shape) < 0.97] = 0
+    assert_product(K, K.wrap(A) * B, packed(K.wrap(A)).dot(packed(B)), 0, 301)
+
+
+def test_sums_of_long_entries(K):
+    source = random.Random(K.p)
+    for la, lb in [(1023, 2100), (2049, 1024), (1031, 1031)]:
+        A, B = draw(K, source, 2, 1, la), draw(K, source, 2, 1, lb).reverse(lb)
+        a, b = (M.padded(max(la, lb)).astype(object) for M in (A, B))
+        for found, exact in [(A + B, a + b), (A - B, a - b), (A.mul_coefficients(B), a * b)]:
+            assert found.padded(max(la, lb)).tolist() == (exact % K.p).tolist()
+
+
 @pytest.mark.parametrize("terms, length", [(2000, 17), (1, 70000)], ids=["long sums", "beyond the roots of 65537"])
 def test_largest_sums(K, terms, length):
     for a, b in [(K.p - 1, K.p - 1), (K.p // 2, (K.p + 1) // 2)]:

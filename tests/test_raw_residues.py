@@ -22,7 +22,8 @@ def residues(p):
 def test_known_classes_are_read(p):
     values = residues(p)
     assert raw_residues.of_vector(vector(GF(p), values), p).tolist() == values
-    assert raw_residues.of_polynomial(GF(p)["x"](values), p).tolist() == values
+    assert raw_residues.of_polynomials([GF(p)["x"](values)], p).tolist() == values
+    assert raw_residues.of_polynomials([GF(p)["x"](values), GF(p)["x"](1)] * 2, p, 1).tolist() == values[:-1] * 2
 
 
 def test_other_classes_and_moduli_are_not():
@@ -30,7 +31,7 @@ def test_other_classes_and_moduli_are_not():
     for v in (vector(F, values, sparse=True), vector(F, []), vector(ZZ, values), vector(GF(251), values)):
         assert raw_residues.of_vector(v, 65537) is None
     for R in (PolynomialRing(F, "x", sparse=True), PolynomialRing(F, "x", implementation="NTL"), GF(251)["x"]):
-        assert raw_residues.of_polynomial(R(values), 65537) is None
+        assert raw_residues.of_polynomials([F["x"](values), R(values)], 65537) is None
     assert raw_residues.holds_its_residue_last(F, 65537)
     assert not raw_residues.holds_its_residue_last(GF(2**60 - 93), 2**60 - 93)
 

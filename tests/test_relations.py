@@ -13,6 +13,7 @@ from sage_dispstruct._algorithms import approximant, lifting, relations
 from sage_dispstruct._algorithms.modular_inverse import invert_mod
 from sage_dispstruct._algorithms.modulus import Modulus
 from sage_dispstruct._algorithms.series import matrix_series_inverse, series_inverse
+from sage_dispstruct._algorithms.units import InversePower
 from sage_dispstruct._arithmetic.sage_backend import SageArithmetic
 from sage_dispstruct._arithmetic.selection import arithmetic_for
 
@@ -93,6 +94,28 @@ def test_modulus(arithmetic, R, degree):
             assert modulus.expand(A, 9).coefficients(9) == ((f % P).shift(9) // P).padded_list(9)[::-1]
 
 
+def test_series_grows_from_what_is_known(arithmetic, R):
+    P = R.gen() ** 6 + polynomial(R, 6)
+    modulus = Modulus(arithmetic.from_polynomials([P], 1, 1), 6)
+    for precision in (3, 4, 2, 13, 20):
+        assert modulus.series(precision).to_polynomials(R) == [P.reverse().inverse_series_trunc(precision)]
+
+
+@pytest.mark.parametrize("exponent", [5, 6, 11])
+def test_inverse_power(arithmetic, R, exponent):
+    x = R.gen()
+    P = x**5 + x * polynomial(R, 4) + 1
+    unit = InversePower(Modulus(arithmetic.from_polynomials([P], 1, 1), 5), exponent)
+    for length in range(0, 20):
+        product = polynomial(R, 5)
+        f = product.shift(exponent) % P + P * polynomial(R, length)
+        A = arithmetic.from_polynomials([f], 1, 1)
+        assert unit.times(A).to_polynomials(R) == [product]
+        for precision in (1, 6, 14):
+            expected = (product.shift(precision) // P).padded_list(precision)[::-1]
+            assert unit.expand(A, precision).coefficients(precision) == expected
+
+
 def test_approximant_basis_is_that_of_the_iteration(arithmetic, R):
     choose = random.Random(1)
     for _ in range(12):
@@ -122,7 +145,7 @@ def test_relation_basis(arithmetic, R, degree):
         assert_ordered_weak_popov(basis, found.degrees, shifts)
         assert all(sum(r * f for r, f in zip(row, column)) % P == 0 for row in basis.rows())
         assert sum(found.degrees) == degree - gcd.degree()
-        w, g = found.bezout()
+        w, g = found.bezout(), found.gcd
         assert g.polynomial.to_polynomials(R) == [gcd]
         assert (sum(r * f for r, f in zip(w.to_polynomials(R), column)) - gcd) % P == 0
         if gcd == 1:
@@ -144,4 +167,6 @@ def test_quotient_by_an_unbalanced_basis(arithmetic, R, shifts):
     basis, degrees, _ = approximant.approximant_basis(arithmetic.random(3, 1, 12), 12, shifts)
     quotient = matrix(R, 2, 3, lambda i, j: polynomial(R, 5 * (i + j)))
     dividend = lower(arithmetic, quotient * lift(R, basis))
-    assert lift(R, lifting.Divisor(basis, degrees, shifts).quotient(dividend)) == quotient
+    divisor = lifting.Divisor(basis, degrees, shifts)
+    series, lengths = divisor.at_infinity(dividend)
+    assert lift(R, lifting.reverse_entries(divisor.divide_reversed(series, int(lengths.max())), lengths)) == quotient

@@ -22,6 +22,7 @@ def approximant_basis(F: PolyMatrix, order: int, shifts: Sequence[int]) -> Appro
         return F.approximant_leaf(0, shifts)
     half = (order + 1) // 2
     first = approximant_basis(F, half, shifts)
+    first = Approximants(first.basis.keep_transforms(many=False), first.degrees, first.minor)
     return extend(first, residual(first.basis, F, half, order), order - half, shifts)
 
 

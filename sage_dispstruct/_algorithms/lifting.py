@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arithmetic.interface import Indices, PolyMatrix
+from .._lazy import cached_property
 from .series import matrix_series_inverse
 
 #: The inverse is computed to the average degree divided by this.
@@ -32,12 +33,15 @@ class Divisor:
         self._shifts = np.array(shifts, np.int64)
         self._row_degrees = self._shifts + np.array(degrees, np.int64)
         bounds = self._row_degrees[:, None] - self._shifts[None, :] + 1
-        self._reverse = reverse_entries(D, bounds).trim().keep_transforms()
+        self.reverse = reverse_entries(D, bounds).trim().keep_transforms()
         # Blocks of the average degree, not the largest, keep the inverse as small as D itself.
         average = -(-sum(degrees) // max(D.nrows, 1))
         least = LEAST_BLOCK if D.nrows < LARGE_BASIS else -(-LEAST_BLOCK // 4)
         self._block = max(least, -(-average // BLOCKS_PER_DEGREE))
-        self._inverse = matrix_series_inverse(self._reverse, self._block).keep_transforms()
+
+    @cached_property
+    def _inverse(self) -> PolyMatrix:
+        return matrix_series_inverse(self.reverse, self._block).keep_transforms()
 
     def divide_reversed(self, R: PolyMatrix, precision: int) -> PolyMatrix:
         r"""Return `R \tilde D^{-1}` modulo ``x**precision``."""
@@ -47,16 +51,16 @@ class Divisor:
         """Divide ``R - carry``, block by block. The carry is short, so ``R`` is not copied at each level."""
         if precision <= self._block:
             return [(R.truncate(precision) - carry.truncate(precision)).mul(self._inverse, 0, precision)]
-        half, degree = self._block * (-(-precision // self._block) // 2), self._reverse.length - 1
+        half, degree = self._block * (-(-precision // self._block) // 2), self.reverse.length - 1
         low = self._lift(R.truncate(half), carry, half)
         count = max(1, min(len(low), -(-degree // self._block)))
         reach = min(degree, half)
         last = self._joined(low[-count:]).shift(reach - count * self._block)
-        carry = carry.shift(-half) + last.mul(self._reverse, reach, reach + min(degree, precision - half))
+        carry = carry.shift(-half) + last.mul(self.reverse, reach, reach + min(degree, precision - half))
         return low + self._lift(R.shift(-half), carry, precision - half)
 
     def _joined(self, blocks: list[PolyMatrix]) -> PolyMatrix:
-        return blocks[0].arithmetic.vstack(blocks).join(self._block, len(blocks))
+        return blocks[0].arithmetic.concatenate(blocks, self._block)
 
     def at_infinity(self, R: PolyMatrix) -> tuple[PolyMatrix, Indices]:
         r"""Return the series that `\tilde D` divides in place of ``R``, and the lengths of the quotient's entries."""
@@ -65,11 +69,6 @@ class Divisor:
             return R, np.zeros((1, R.ncols), np.int64)
         top = int((degrees + self._shifts)[degrees >= 0].max()) + 1
         return reverse_entries(R, top - self._shifts[None, :]), top - self._row_degrees[None, :]
-
-    def quotient(self, R: PolyMatrix) -> PolyMatrix:
-        """Return the polynomial part of `R D^{-1}`."""
-        series, lengths = self.at_infinity(R)
-        return reverse_entries(self.divide_reversed(series, int(lengths.max(initial=0))), lengths)
 
 
 def reverse_entries(A: PolyMatrix, lengths: Indices) -> PolyMatrix:

@@ -31,7 +31,7 @@ def invert_mod(f: PolyMatrix, modulus: Modulus) -> tuple[PolyMatrix, Scalar]:
     relations = RelationBasis(f, modulus, [0])
     if relations.degrees[0] < m:
         return f.truncate(0), field.zero()
-    return relations.bezout()[0], relations.minor
+    return relations.bezout(), relations.minor
 
 
 def _invert_binomial(f: PolyMatrix, r: int, m: int, phi: Scalar) -> tuple[PolyMatrix, Scalar]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._arithmetic.interface import PolyMatrix, Scalar
 from .._lazy import cached_property
-from .series import series_inverse
+from .series import Start, series_inverse
 
 
 class Modulus:
@@ -20,7 +20,7 @@ class Modulus:
         self.polynomial = polynomial.truncate(degree + 1)
         self.degree = degree
         self._tail = polynomial.truncate(degree).trim().keep_transforms()
-        self._series = (1, self.arithmetic.identity(1))
+        self._series = Start(self.arithmetic.ones(1, polynomial.nrows), 1)
 
     @property
     def is_monomial(self) -> bool:
@@ -41,11 +41,10 @@ class Modulus:
 
     def series(self, precision: int) -> PolyMatrix:
         """Return ``1 / rev(P)`` modulo ``x**precision``."""
-        known, series = self._series
-        if known < precision:
-            series = series_inverse(self.reverse, precision)
-            self._series = (precision, series)
-        return series.truncate(precision)
+        known = self._series
+        if known.precision < precision:
+            self._series = known = Start(series_inverse(self.reverse, precision, known), precision)
+        return known.inverse.truncate(precision)
 
     def times(self, A: PolyMatrix) -> PolyMatrix:
         """Return the product by `P`."""

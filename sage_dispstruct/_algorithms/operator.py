@@ -127,7 +127,7 @@ class Operator:
 
     def common_factor(self) -> Modulus:
         """Return the gcd of `P` and the denominator."""
-        return RelationBasis(self.denominator, self.M.moduli.modulus, [0]).cofactors.gcd
+        return RelationBasis(self.denominator, self.M.moduli.modulus, [0]).gcd
 
     def apply(self, columns: PolyMatrix) -> PolyMatrix:
         """Return the displacement of a dense matrix."""

@@ -18,8 +18,6 @@ reversed in the second step. The manual's page on the method has the details.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .._arithmetic.interface import Indices, PolyMatrix, Scalar
@@ -65,30 +63,24 @@ class RelationSolver(CompleteSolver):
         """The row degrees of `D`, as a column."""
         return np.array(self._D.degrees, np.int64).reshape(-1, 1)
 
-    def _second_column(self, divide: Callable[[PolyMatrix, int], PolyMatrix]) -> PolyMatrix:
-        """Return `c` as a column, given the division by the reverse of `D`."""
-        m = self.A.nrows
+    def _second_column(self, with_row: bool = False) -> PolyMatrix:
+        """Return `c` as a column; ``with_row`` is for a solve, which needs the dual row of `D` too."""
+        m, gamma = self.A.nrows, _to_residue(self._M, self.A.G)
         report(f"relation basis 2 of 2: {self.A.alpha} polynomials, degree {m}")
-        numerator = self._times_denominator(self.A.G)
-        if self._stein:
-            # The quotient is a polynomial, so enough terms of its series give all of it.
-            return divide(numerator, m if self._P.is_monomial else m + self.A.ncols).T
-        series, lengths = self._D.divisor.at_infinity(numerator)
-        return reverse_entries(divide(series, int(lengths.max(initial=0))), lengths).T
-
-    def _times_denominator(self, V: PolyMatrix) -> PolyMatrix:
-        residue = _to_residue(self._M, V)
-        return residue if self._denominator.is_one() else residue.mul_entries(self._denominator)
+        if not self._stein:
+            return self._D.times_dual(gamma, with_row).T
+        # The quotient is a polynomial, so enough terms of its series give all of it.
+        return self._D.times_reversed_dual(gamma, m if self._P.is_monomial else m + self.A.ncols, with_row).T
 
     @cached_property
     def _E(self) -> DualBasis:
-        return DualBasis(self._second_column(self._D.divisor.divide_reversed), self._P, [-d for d in self._D.degrees])
+        return DualBasis(self._second_column(), self._P, [-d for d in self._D.degrees])
 
     def _prepare_to_solve(self, b: PolyMatrix | None = None) -> PolyMatrix | None:
         """Build `E`, if that is still to do, in the way that suits a solve; return `u` if this has found it."""
         if "_E" in self.__dict__:
             return None
-        c, shifts = self._second_column(self._D.divide_beside_row), [-d for d in self._D.degrees]
+        c, shifts = self._second_column(with_row=True), [-d for d in self._D.degrees]
         if b is not None and b.ncols == 1 and self.A.alpha >= crossovers.CARRIED_SOLVE:
             # With the largest shift, b is reduced by the pivots of E, and its dual row is not needed.
             E = DualBasis(c.arithmetic.vstack([self._P.reduce(c), -b]), self._P, [*shifts, self.A.nrows + 1])
@@ -110,7 +102,7 @@ class RelationSolver(CompleteSolver):
 
     def _preimage(self, u: PolyMatrix) -> PolyMatrix:
         """Undo the first step."""
-        return self._D.cofactors.gcd.quotient(self._D.combine(self._orient(u)))
+        return self._D.gcd.quotient(self._D.combine(self._orient(u)))
 
     @cached_property
     def _mirror(self) -> RelationSolver | None:
@@ -134,14 +126,14 @@ class RelationSolver(CompleteSolver):
     def solve(self, B: PolyMatrix) -> PolyMatrix | None:
         if self._mirror:
             return self._mirror._solve_transposed(B)
-        b = self._P.reduce(self._times_denominator(B))
+        b = self._P.multiply(_to_residue(self._M, B), self._denominator)
         u = self._prepare_to_solve(b) or self._reduced_solution(b)
         return u and _from_residue(self._N, self._preimage(u))
 
     def _reduced_solution(self, b: PolyMatrix) -> PolyMatrix | None:
         """Undo the second step."""
         E = self._E
-        quotient, remainder = E.cofactors.gcd.quo_rem(b)
+        quotient, remainder = E.gcd.quo_rem(b)
         if not remainder.is_zero():
             return None
         u = _polynomial_part(E.basis.T, E.moments(quotient, E.basis.length - 1))
@@ -167,7 +159,7 @@ class RelationSolver(CompleteSolver):
         """Map the columns of ``C``, as high as the nullity, one to one into the kernel."""
         if not self._nullity():
             return C.truncate(0)
-        slack, gcd = self._slack, self._D.cofactors.gcd
+        slack, gcd = self._slack, self._D.gcd
         powers = np.arange(slack.max(initial=0))
         multipliers = C.gather(np.where(powers < slack, np.cumsum(slack)[:, None] - slack + powers, -1))
         lost_in_first_step = C.shift(-int(slack.sum())).mul_entries(gcd.quotient(self._Q.polynomial))

@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arithmetic.interface import Approximants, PolyMatrix
+from .._arithmetic.interface import Approximants, PolyMatrix, Scalar
 from .._lazy import cached_property
 from .approximant import approximant_basis, extend, residual
 from .modulus import Modulus
 from .series import series_inverse
+from .units import InversePower, Unit
 
 #: Added to the order that generic input needs, since small fields stray a little from it.
 MARGIN = 8
@@ -26,9 +27,8 @@ MARGIN = 8
 class Cofactors(NamedTuple):
     r"""A Bezout identity ``unit * row * f = gcd mod P``, with a short row where possible."""
 
-    unit: PolyMatrix
+    unit: Unit | InversePower
     row: PolyMatrix
-    gcd: Modulus
 
 
 class RelationBasis:
@@ -70,37 +70,47 @@ class RelationBasis:
         return row
 
     @cached_property
-    def cofactors(self) -> Cofactors:
-        """A Bezout identity for the monic gcd of ``f`` and `P`."""
-        modulus, arithmetic, size = self.modulus, self.modulus.arithmetic, len(self.degrees)
+    def _lowest(self) -> tuple[int, int]:
+        """The last entry of `(f, P)` that has the least valuation, and that valuation."""
         valuations = self._column.valuations()[:, 0]
         valuation = int(valuations[valuations >= 0].min())
-        k = int(np.flatnonzero(valuations == valuation)[-1])
-        lowest = self._column[k, :].shift(-valuation)
-        unit_row = arithmetic.identity(size + 1)[k, :size]
-        if modulus.is_monomial:
-            unit = series_inverse(lowest, modulus.degree - valuation)
-            return Cofactors(unit, unit_row, Modulus(arithmetic.monomial(valuation), valuation))
+        return int(np.flatnonzero(valuations == valuation)[-1]), valuation
 
+    @cached_property
+    def gcd(self) -> Modulus:
+        """The monic gcd of ``f`` and `P`."""
+        degree = self.modulus.degree - sum(self.degrees)
+        if self.modulus.is_monomial or not degree:
+            return Modulus(self.modulus.arithmetic.monomial(degree), degree)
         # The last approximant maps (f, P) to x^order times the part of the gcd that is prime to x.
-        degree = self._last_residual.degree()
-        scale = ~self._last_residual.coefficient(degree)
-        prime_to_x = Modulus(self._last_residual.scale(scale), degree)
-        row = self._approximants.basis[size, :size].scale(scale).trim()
-        gcd = Modulus(prime_to_x.polynomial.shift(valuation), degree + valuation)
+        return Modulus(self._last_residual.scale(self._scale).shift(self._lowest[1]), degree)
+
+    @property
+    def _scale(self) -> Scalar:
+        return ~self._last_residual.coefficient(self._last_residual.degree())
+
+    @cached_property
+    def cofactors(self) -> Cofactors:
+        """A Bezout identity for :attr:`gcd`."""
+        modulus, arithmetic, size = self.modulus, self.modulus.arithmetic, len(self.degrees)
+        (k, valuation), one = self._lowest, arithmetic.identity(1)
+        lowest, unit_row = self._column[k, :].shift(-valuation), arithmetic.identity(size + 1)[k, :size]
+        if modulus.is_monomial:
+            return Cofactors(Unit(modulus, series_inverse(lowest, modulus.degree - valuation)), unit_row)
+        row = self._approximants.basis[size, :size].scale(self._scale).trim()
+        if (k, valuation) == (size, 0):
+            return Cofactors(InversePower(modulus, self._order), row)
 
         # Entry k has the valuation of the gcd, which removes that power of x: mu * reduced + x^gap * unit = 1.
+        prime_to_x = Modulus(self.gcd.polynomial.shift(-valuation), self.gcd.degree - valuation)
         reduced, gap = prime_to_x.quotient(lowest), self._order - valuation
         mu = series_inverse(reduced, gap)
-        unit = arithmetic.identity(1).shift(-gap) - mu.mul(reduced, gap)
-        if k == size:
-            return Cofactors(unit, row, gcd)
-        return Cofactors(arithmetic.identity(1), modulus.reduce(unit * row + mu * unit_row), gcd)
+        unit = one.shift(-gap) - mu.mul(reduced, gap)
+        return Cofactors(Unit(modulus, one), modulus.reduce(unit * row + mu * unit_row))
 
-    def bezout(self) -> tuple[PolyMatrix, Modulus]:
-        r"""Return a row `w` and the monic gcd `g` of ``f`` and `P`, with `w f = g \bmod P`."""
-        unit, row, gcd = self.cofactors
-        return self.modulus.multiply(row, unit), gcd
+    def bezout(self) -> PolyMatrix:
+        r"""Return a row `w` with `w f = \gcd(f, P) \bmod P`."""
+        return self.cofactors.unit.times(self.cofactors.row)
 
 
 def _until_exact(column: PolyMatrix, degree: int, shifts: Sequence[int]) -> tuple[Approximants, int, PolyMatrix]:

@@ -3,8 +3,8 @@
 """
 The compiled kernel: arithmetic in finite fields, on arrays
 
-Arrays are C-contiguous, of 64-bit integers, with the words of an element along
-the last axis. Results go into the first argument. Shapes are trusted.
+Arrays are of 64-bit integers, with the words of an element along the last axis,
+and C-contiguous unless a method takes any strides. Results go into the first argument. Shapes are trusted.
 """
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
@@ -20,22 +20,19 @@ cdef extern from "kernel/field.h" namespace "kernel" nogil:
 
     cdef struct Factor:
         const word* data
-        size_t entries, length, row, column, term
+        size_t entries, length, block, row, column, term
 
     cdef struct Product:
         word* out
         Factor left, right
-        size_t nrows, ncols, terms, start, stop
+        size_t blocks, nrows, ncols, terms, start, stop
 
     cdef struct Layout:
         size_t slots, digits, bits
 
     cdef cppclass CField "kernel::Field":
         size_t width
-        void add(word*, const word*, size_t)
-        void subtract(word*, const word*, size_t)
         void negate(word*, size_t)
-        void mul_all(word*, const word*, size_t) except +
         void update(word*, const word*, const word*, size_t) except +
         void multiply(const Product&) except +
         size_t trimmed(const word*, size_t)
@@ -43,6 +40,12 @@ cdef extern from "kernel/field.h" namespace "kernel" nogil:
     cdef cppclass CExtension "kernel::Extension"(CField):
         void spread(word*, const word*, size_t, Layout)
         void fold(word*, const word*, size_t, Layout) except +
+
+cdef extern from "kernel/coefficients.h" namespace "kernel" nogil:
+    cdef enum Operation:
+        ADD, SUBTRACT, MULTIPLY
+
+    void by_coefficients(const CField&, const Product&, Operation) except +
 
 cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
@@ -93,7 +96,7 @@ cdef extern from "kernel/word_product.h" namespace "kernel" nogil:
         CWordPrime(word, const Simd*) except +
 
     cdef cppclass KeptTransforms:
-        KeptTransforms() except +
+        KeptTransforms(bint) except +
 
     cdef cppclass WordProducts:
         WordProducts(word, const Simd*) except +
@@ -157,27 +160,43 @@ cdef Span span(array) except *:
     return result
 
 
-cdef Factor factor(array) except *:
-    """Describe a polynomial matrix as a factor of an entrywise product."""
-    cdef Factor result
-    cdef size_t nrows, ncols
-    nrows, ncols, result.length, _ = array.shape
-    result.data, result.entries = span(array).data, nrows * ncols
-    result.row, result.column, result.term = ncols * (nrows > 1), ncols > 1, 0
-    return result
+cdef object read_factor(Factor* factor, array):
+    """Describe an array as a factor of an entrywise product; return it, or the copy that had to be described."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+    cdef Py_ssize_t element = view.shape[3] * sizeof(word)
+    cdef Py_ssize_t row = view.strides[0] * (view.shape[0] > 1), column = view.strides[1] * (view.shape[1] > 1)
+    cdef bint in_order = (
+        row >= 0 and column >= 0 and row % element == 0 and column % element == 0
+        and (view.shape[2] <= 1 or view.strides[2] == element)
+        and (view.shape[3] == 1 or view.strides[3] == sizeof(word))
+    )
+    factor.data, factor.entries, factor.length = <const word*> view.buf, view.shape[0] * view.shape[1], view.shape[2]
+    factor.block, factor.row, factor.column, factor.term = 0, row // element, column // element, 0
+    PyBuffer_Release(&view)
+    return array if in_order or not factor.length else read_factor(factor, array.copy())
 
 
-cdef Product product(out, left, right, size_t start, bint entrywise) except *:
-    """Describe a product whose window lies within it; no array is empty."""
-    cdef Product task
-    task.out, task.left, task.right = span(out).data, factor(left), factor(right)
+def in_order(array):
+    """Return a polynomial matrix, or a copy of it, that a product reads in place."""
+    cdef Factor unused
+    return read_factor(&unused, array)
+
+
+cdef object describe(Product* task, out, left, right, size_t start, size_t blocks):
+    """Describe a product, entrywise if ``blocks`` is 0, into a nonempty array. Return the arrays to hold."""
+    held = read_factor(&task.left, left), read_factor(&task.right, right)
+    cdef size_t length
+    task.out = span(out).data
     task.nrows, task.ncols, length, _ = out.shape
-    task.start, task.stop, task.terms = start, start + length, 1
-    if not entrywise:
-        task.terms = left.shape[1]
-        task.left.column, task.left.term = 0, 1
-        task.right.row, task.right.term = 0, task.ncols
-    return task
+    task.start, task.stop, task.blocks, task.terms = start, start + length, blocks or 1, 1
+    if blocks:
+        task.terms = task.left.entries // task.nrows
+        task.nrows //= blocks
+        task.left.block, task.right.block = task.nrows * task.left.row, task.terms * task.right.row
+        task.left.column, task.left.term = 0, task.left.column
+        task.right.row, task.right.term = 0, task.right.row
+    return held
 
 
 cdef class Field:
@@ -188,25 +207,26 @@ cdef class Field:
     def __dealloc__(self):
         del self.field
 
-    def add(self, x, y):
-        cdef Span a = span(x), b = span(y)
+    cdef by_coefficients(self, out, x, y, Operation operation):
+        """The operands have any strides and lengths, and are broadcast."""
+        cdef Product task
+        _held = describe(&task, out, x, y, 0, 0)
         with nogil:
-            self.field.add(a.data, b.data, a.size // self.field.width)
+            by_coefficients(self.field[0], task, operation)
 
-    def subtract(self, x, y):
-        cdef Span a = span(x), b = span(y)
-        with nogil:
-            self.field.subtract(a.data, b.data, a.size // self.field.width)
+    def add(self, out, x, y):
+        self.by_coefficients(out, x, y, ADD)
+
+    def subtract(self, out, x, y):
+        self.by_coefficients(out, x, y, SUBTRACT)
+
+    def mul(self, out, x, y):
+        self.by_coefficients(out, x, y, MULTIPLY)
 
     def negate(self, x):
         cdef Span a = span(x)
         with nogil:
             self.field.negate(a.data, a.size // self.field.width)
-
-    def mul(self, x, y):
-        cdef Span a = span(x), b = span(y)
-        with nogil:
-            self.field.mul_all(a.data, b.data, a.size // self.field.width)
 
     def addmul(self, x, y, scalar):
         cdef Span a = span(x), b = span(y), c = span(scalar)
@@ -247,9 +267,10 @@ cdef class Field:
         PyBuffer_Release(&view)
         return largest
 
-    def multiply(self, out, left, right, size_t start, bint entrywise):
+    def multiply(self, out, left, right, size_t start, size_t blocks):
         """Multiply without transforms; ``out`` is zero at first."""
-        cdef Product task = product(out, left, right, start, entrywise)
+        cdef Product task
+        _held = describe(&task, out, left, right, start, blocks)
         with nogil:
             self.field.multiply(task)
 
@@ -291,8 +312,8 @@ cdef class Kept:
 
     cdef KeptTransforms* transforms
 
-    def __cinit__(self):
-        self.transforms = new KeptTransforms()
+    def __cinit__(self, bint many):
+        self.transforms = new KeptTransforms(many)
 
     def __dealloc__(self):
         del self.transforms
@@ -312,9 +333,10 @@ cdef class WordPrime(Field):
     def __dealloc__(self):
         del self.products
 
-    def convolve(self, out, left, right, size_t start, bint entrywise, Kept left_kept, Kept right_kept):
-        """Multiply by the fastest method; ``out`` may hold anything at first."""
-        cdef Product task = product(out, left, right, start, entrywise)
+    def convolve(self, out, left, right, size_t start, size_t blocks, Kept left_kept, Kept right_kept):
+        """Multiply by the fastest method. A factor that keeps transforms is ``in_order``; others have any strides."""
+        cdef Product task
+        _held = describe(&task, out, left, right, start, blocks)
         cdef KeptTransforms* a = <KeptTransforms*> NULL if left_kept is None else left_kept.transforms
         cdef KeptTransforms* b = <KeptTransforms*> NULL if right_kept is None else right_kept.transforms
         with nogil:

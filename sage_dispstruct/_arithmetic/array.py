@@ -53,15 +53,18 @@ class ArrayArithmetic(Arithmetic):
             left, bottom = 0, top + band[0].nrows
             for block in band:
                 if block.length:
-                    data[top:bottom, left : left + block.ncols, : block.length] = array_of(block)
+                    data[top:bottom, left : left + block.ncols, : block.length] = _own(block).data
                 left += block.ncols
             top = bottom
         return self.wrap(data)
 
+    def concatenate(self, pieces: Sequence[PolyMatrix], size: int) -> PolyMatrix:
+        *others, last = pieces
+        return self.wrap(np.concatenate([*(_own(M).padded(size) for M in others), _own(last).data], axis=2))
 
-def array_of(matrix: PolyMatrix) -> Array:
-    """Return the array of a matrix that is known to have one."""
-    return matrix.data  # type: ignore[attr-defined]
+
+def _own(matrix: PolyMatrix) -> ArrayPolyMatrix:
+    return matrix  # type: ignore[return-value]
 
 
 def _keeping_axis(selection: Selection, size: int) -> Any:

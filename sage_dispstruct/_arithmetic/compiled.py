@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import sys
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -25,6 +25,7 @@ from .interface import Approximants, Echelon, Indices, PolyMatrix, SageObject, S
 from .permutation import permutation_sign
 
 contiguous = np.ascontiguousarray
+ENTRYWISE = 0
 
 
 class CompiledArithmetic(ArrayArithmetic):
@@ -52,16 +53,20 @@ class CompiledArithmetic(ArrayArithmetic):
 
     @abstractmethod
     def product(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
-        """Return the coefficients of a product from ``start`` on, as an array of this shape; nothing is empty."""
+        """
+        Return the coefficients of a product from ``start`` on, as an array of this shape; nothing is empty.
+
+        It is that of :meth:`PolyMatrix.mul_blocks`, or entrywise if ``blocks`` is ``ENTRYWISE``.
+        """
 
     def schoolbook(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
         """Do :meth:`product` without transforms."""
         out = self.zeros(*shape)
-        self.kernel.multiply(out, contiguous(left.data), contiguous(right.data), start, entrywise)
+        self.kernel.multiply(out, contiguous(left.data), contiguous(right.data), start, blocks)
         return out
 
     def encode_polynomial(self, f: SageObject) -> Array:
@@ -149,8 +154,8 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
     #: The transforms that this matrix remembers, if it does.
     kept: _kernel.Kept | None = None
 
-    def _writable(self, length: int) -> Array:
-        return self.padded(length) if length > self.length else self.data[:, :, :length].copy()
+    def _like(self, data: Array) -> CompiledPolyMatrix:
+        return CompiledPolyMatrix(self.arithmetic, data)
 
     def coefficients(self, length: int) -> list[Scalar]:
         return self.arithmetic.decode(contiguous(self.padded(length)).reshape(-1, self.arithmetic.width))
@@ -193,19 +198,21 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
     def degree(self) -> int:
         return self.arithmetic.kernel.degrees(None, self.data)
 
+    def _by_coefficients(self, operation: Callable[..., None], other: PolyMatrix, length: int) -> PolyMatrix:
+        out = np.empty((*self._broadcast_shape(other), length, self.arithmetic.width), np.uint64)
+        if out.size:
+            operation(out, self.data, _own(other).data)
+        return self._like(out)
+
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         if not self.length or not other.length:
             return self if self.length else other
-        x = self._writable(max(self.length, other.length))
-        self.arithmetic.kernel.add(x, contiguous(_own(other).padded(x.shape[2])))
-        return self._like(x)
+        return self._by_coefficients(self.arithmetic.kernel.add, other, max(self.length, other.length))
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
         if not other.length:
             return self
-        x = self._writable(max(self.length, other.length))
-        self.arithmetic.kernel.subtract(x, contiguous(_own(other).padded(x.shape[2])))
-        return self._like(x)
+        return self._by_coefficients(self.arithmetic.kernel.subtract, other, max(self.length, other.length))
 
     def __neg__(self) -> PolyMatrix:
         x = self.data.copy()
@@ -219,10 +226,14 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
 
     def mul(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
         assert self.ncols == other.nrows
-        return self._product(_own(other), self.nrows, other.ncols, start, stop if self.ncols else 0, False)
+        return self._product(_own(other), self.nrows, other.ncols, start, stop if self.ncols else 0, 1)
+
+    def mul_blocks(self, other: PolyMatrix, count: int, start: int = 0, stop: int | None = None) -> PolyMatrix:
+        assert count * self.ncols == other.nrows
+        return self._product(_own(other), self.nrows, other.ncols, start, stop if self.ncols else 0, count)
 
     def mul_entries(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
-        return self._product(_own(other), *self._broadcast_shape(other), start, stop, True)
+        return self._product(_own(other), *self._broadcast_shape(other), start, stop, ENTRYWISE)
 
     def _broadcast_shape(self, other: PolyMatrix) -> tuple[int, int]:
         nrows, ncols = other.nrows if self.nrows == 1 else self.nrows, other.ncols if self.ncols == 1 else self.ncols
@@ -230,7 +241,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return nrows, ncols
 
     def _product(
-        self, other: CompiledPolyMatrix, nrows: int, ncols: int, start: int, stop: int | None, entrywise: bool
+        self, other: CompiledPolyMatrix, nrows: int, ncols: int, start: int, stop: int | None, blocks: int
     ) -> PolyMatrix:
         end = self.length + other.length - 1
         if stop is not None and stop < end:
@@ -238,17 +249,13 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         if end <= start or not (nrows and ncols and self.length and other.length):
             return self.arithmetic.zero(nrows, ncols)
         left, right = self if self.kept else self.window(0, end), other if other.kept else other.window(0, end)
-        return self._like(self.arithmetic.product(left, right, (nrows, ncols, end - start), start, entrywise))
+        return self._like(self.arithmetic.product(left, right, (nrows, ncols, end - start), start, blocks))
 
-    def keep_transforms(self) -> PolyMatrix:
-        return KeptPolyMatrix(self.arithmetic, self.data)
+    def keep_transforms(self, many: bool = True) -> PolyMatrix:
+        return KeptPolyMatrix(self.arithmetic, self.data, many)
 
     def mul_coefficients(self, other: PolyMatrix) -> PolyMatrix:
-        length = min(self.length, other.length)
-        shape = (*self._broadcast_shape(other), length, self.arithmetic.width)
-        x = np.broadcast_to(self.padded(length), shape).copy()
-        self.arithmetic.kernel.mul(x, contiguous(np.broadcast_to(_own(other).padded(length), shape)))
-        return self._like(x)
+        return self._by_coefficients(self.arithmetic.kernel.mul, other, min(self.length, other.length))
 
     def invert_coefficients(self) -> PolyMatrix:
         x = self.data.copy()
@@ -256,7 +263,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self._like(x)
 
     def running_products(self, length: int) -> PolyMatrix:
-        x = self._writable(length)
+        x = self.padded(length) if length > self.length else self.data[:, :, :length].copy()
         self.arithmetic.kernel.running_products(x)
         return self._like(x)
 
@@ -298,13 +305,13 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
 
 
 class KeptPolyMatrix(CompiledPolyMatrix):
-    """A factor of many products."""
+    """A factor of several products."""
 
     __slots__ = ("kept",)
 
-    def __init__(self, arithmetic: CompiledArithmetic, data: Array) -> None:
-        super().__init__(arithmetic, contiguous(data))
-        self.kept = _kernel.Kept()
+    def __init__(self, arithmetic: CompiledArithmetic, data: Array, many: bool) -> None:
+        super().__init__(arithmetic, _kernel.in_order(data))
+        self.kept = _kernel.Kept(many)
 
-    def keep_transforms(self) -> PolyMatrix:
+    def keep_transforms(self, many: bool = True) -> PolyMatrix:
         return self

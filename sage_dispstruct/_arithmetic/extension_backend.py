@@ -43,7 +43,7 @@ class ExtensionArithmetic(CompiledArithmetic):
 
     @abstractmethod
     def _prefers_transforms(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], blocks: int
     ) -> bool:
         """Return whether the Kronecker substitution is the faster product."""
 
@@ -66,12 +66,12 @@ class ExtensionArithmetic(CompiledArithmetic):
         return WordArithmetic(None, next(transform_primes()))
 
     def product(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
-        if not self._prefers_transforms(left, right, shape, entrywise):
-            return self.schoolbook(left, right, shape, start, entrywise)
+        if not self._prefers_transforms(left, right, shape, blocks):
+            return self.schoolbook(left, right, shape, start, blocks)
         # Where the sums are short enough, one integer slot holds several digits.
-        summands = (1 if entrywise else left.ncols) * min(left.length, right.length) * self.degree
+        summands = (left.ncols if blocks else 1) * min(left.length, right.length) * self.degree
         bits = (summands * (self.p - 1) ** 2).bit_length()
         digits = max(1, min(((PRIME_BITS - 1) // bits + 1) // 2, self.degree))
         slots, carrier = 2 * -(-self.degree // digits) - 1, self.base if digits == 1 else self._integers
@@ -83,7 +83,7 @@ class ExtensionArithmetic(CompiledArithmetic):
             return carrier.wrap(data)
 
         nrows, ncols, width = shape
-        sums = carrier.product(spread(left), spread(right), (nrows, ncols, width * slots), start * slots, entrywise)
+        sums = carrier.product(spread(left), spread(right), (nrows, ncols, width * slots), start * slots, blocks)
         out = self.zeros(*shape)
         self.kernel.fold(out, sums, layout)
         return out
@@ -123,9 +123,9 @@ class OddExtensionArithmetic(ExtensionArithmetic):
         return self.base.random_words(generator, count * self.degree)
 
     def _prefers_transforms(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], blocks: int
     ) -> bool:
-        return reuse(left, right, shape, entrywise) >= LEAST_REUSE
+        return reuse(left, right, shape, blocks) >= LEAST_REUSE
 
 
 class BinaryArithmetic(ExtensionArithmetic):
@@ -161,11 +161,11 @@ class BinaryArithmetic(ExtensionArithmetic):
         return words_of([source.getrandbits(self.degree) for _ in range(count)], self.width)
 
     def _prefers_transforms(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], blocks: int
     ) -> bool:
         # Karatsuba's cost grows like the length to the power 0.6 for each coefficient, and transforms are shared.
         shortest = min(left.length, right.length)
-        sharing = 3 * reuse(left, right, shape, entrywise) / shortest
+        sharing = 3 * reuse(left, right, shape, blocks) / shortest
         return shortest > 8 and shortest * self.degree / 32 * sharing**1.7 > KARATSUBA_WORDS
 
 

@@ -76,6 +76,12 @@ class Arithmetic(ABC):
     def from_polynomials(self, entries: Sequence[SageObject], nrows: int, ncols: int) -> PolyMatrix:
         """Return the matrix of these Sage polynomials, in any variable, given row by row."""
 
+    def from_tails(self, polynomials: Sequence[SageObject]) -> PolyMatrix:
+        """Return the vector of the coefficients of these nonzero Sage polynomials, all but the leading ones."""
+        if len(polynomials) == 1:
+            return self.from_polynomials([f.truncate(f.degree()) for f in polynomials], 1, 1)
+        return self.polynomial([c for f in polynomials for c in f.list()[:-1]])
+
     @abstractmethod
     def from_matrix(self, dense: SageObject) -> PolyMatrix:
         """Return a Sage matrix, dense or sparse, as a row of columns."""
@@ -99,6 +105,10 @@ class Arithmetic(ABC):
     def vstack(self, blocks: Sequence[PolyMatrix]) -> PolyMatrix:
         """Return ``blocks`` one above the other."""
         return self.block([[block] for block in blocks])
+
+    def concatenate(self, pieces: Sequence[PolyMatrix], size: int) -> PolyMatrix:
+        """Add up piece ``t`` times ``x**(t * size)``; there is at least one, and none is longer than ``size``."""
+        return self.vstack(pieces).join(size, len(pieces))
 
     def identity(self, size: int) -> PolyMatrix:
         """Return the constant identity matrix."""
@@ -316,8 +326,14 @@ class PolyMatrix(ABC):
     def mul_entries(self, other: PolyMatrix, start: int = 0, stop: int | None = None) -> PolyMatrix:
         """Like :meth:`mul`, but entry by entry; a dimension of 1 in either factor is broadcast."""
 
-    def keep_transforms(self) -> PolyMatrix:
-        """Return this matrix as a factor of many products, free to remember its transforms."""
+    def mul_blocks(self, other: PolyMatrix, count: int, start: int = 0, stop: int | None = None) -> PolyMatrix:
+        """Cut the rows of each factor into ``count > 0`` equal bands, and stack :meth:`mul` of each pair."""
+        height, terms = self.nrows // count, self.ncols
+        bands = ((self[t * height : (t + 1) * height, :], other[t * terms : (t + 1) * terms, :]) for t in range(count))
+        return self.arithmetic.vstack([left.mul(right, start, stop) for left, right in bands])
+
+    def keep_transforms(self, many: bool = True) -> PolyMatrix:
+        """Return this matrix as a factor of many products, or of two, free to remember its transforms."""
         return self
 
     # Coefficient by coefficient

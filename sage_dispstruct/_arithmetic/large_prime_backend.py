@@ -61,24 +61,24 @@ class LargePrimeArithmetic(CompiledArithmetic):
         return [WordArithmetic(None, q) for q in primes], residues
 
     def product(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
-        if reuse(left, right, shape, entrywise) < LEAST_REUSE:
-            return self.schoolbook(left, right, shape, start, entrywise)
+        if reuse(left, right, shape, blocks) < LEAST_REUSE:
+            return self.schoolbook(left, right, shape, start, blocks)
         fields, residues = self._images
         factors = [np.empty((len(fields), *M.data.shape[:3], 1), np.uint64) for M in (left, right)]
         for images, M in zip(factors, (left, right)):
             residues.split(images, contiguous(M.data))
         products, out = np.empty((len(fields), *shape, 1), np.uint64), self.zeros(*shape)
         for field, image, a, b in zip(fields, products, *factors):
-            field.kernel.convolve(image, a, b, start, entrywise, None, None)
+            field.kernel.convolve(image, a, b, start, blocks, None, None)
         residues.join(out, products)
         return out
 
 
-def reuse(left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], entrywise: bool) -> float:
+def reuse(left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], blocks: int) -> float:
     """Return the multiplications of the schoolbook product, for each coefficient of the factors and the result."""
     nrows, ncols, width = shape
     short, long = sorted([left.length, right.length])
-    multiplications = nrows * ncols * (1 if entrywise else left.ncols) * short * min(long, width)
+    multiplications = nrows * ncols * (left.ncols if blocks else 1) * short * min(long, width)
     return multiplications / (sum(M.nrows * M.ncols * M.length for M in (left, right)) + nrows * ncols * width + 30)

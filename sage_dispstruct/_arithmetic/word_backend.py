@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from sage.modules.free_module import FreeModule
 
 from . import _kernel, raw_residues
 from .array import Array
-from .compiled import CompiledArithmetic, CompiledPolyMatrix, contiguous
+from .compiled import CompiledArithmetic, CompiledPolyMatrix
 from .interface import Indices, PolyMatrix, SageObject, Scalar
 
 #: The version of the format in which Sage pickles dense matrices modulo small primes: a plain array of residues.
@@ -52,12 +53,10 @@ class WordArithmetic(CompiledArithmetic):
         return generator.integers(0, self.p, count, np.uint64)
 
     def product(
-        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, entrywise: bool
+        self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
         out = np.empty((*shape, 1), np.uint64)
-        self.kernel.convolve(
-            out, contiguous(left.data), contiguous(right.data), start, entrywise, left.kept, right.kept
-        )
+        self.kernel.convolve(out, left.data, right.data, start, blocks, left.kept, right.kept)
         return out
 
     def from_matrix(self, dense: SageObject) -> PolyMatrix:
@@ -69,8 +68,12 @@ class WordArithmetic(CompiledArithmetic):
         return super().from_matrix(dense)
 
     def encode_polynomial(self, f: SageObject) -> Array:
-        residues = raw_residues.of_polynomial(f, self.p)
+        residues = raw_residues.of_polynomials([f], self.p)
         return super().encode_polynomial(f) if residues is None else residues[:, None]
+
+    def from_tails(self, polynomials: Sequence[SageObject]) -> PolyMatrix:
+        residues = raw_residues.of_polynomials(polynomials, self.p, dropped=1)
+        return super().from_tails(polynomials) if residues is None else self.wrap(residues[None, None, :, None])
 
     def from_vector(self, vector: SageObject) -> PolyMatrix:
         residues = raw_residues.of_vector(vector, self.p)

@@ -65,20 +65,17 @@ class BlockCompanion(SageObject):
         for i, P in enumerate(blocks):
             if not isinstance(P, Polynomial):
                 raise TypeError(f"block {i} must be a univariate polynomial, not {abridged(P)}")
-        domain = Domain(common_ring(*(P.base_ring() for P in blocks))) if blocks and ring is None else domain_for(ring)
-        blocks = [P if P.base_ring() is domain.ring else P.change_ring(domain.ring) for P in blocks]
-        for i, P in enumerate(blocks):
-            if P.degree() < 1 or not P.is_monic():
+        rings = [P.base_ring() for P in blocks]
+        domain = Domain(common_ring(*rings)) if blocks and ring is None else domain_for(ring)
+        blocks = [P if R is domain.ring else P.change_ring(domain.ring) for P, R in zip(blocks, rings)]
+        degrees = [int(P.degree()) for P in blocks]
+        for i, (P, degree) in enumerate(zip(blocks, degrees)):
+            if degree < 1 or not P.is_monic():
                 raise ValueError(f"block {i} must be monic and nonconstant, not {abridged(P)}")
-        degrees = np.array([int(P.degree()) for P in blocks], np.int64)
-        dimension(degrees.sum(), "the sum of the degrees")
-        if len(blocks) == 1:
-            tails = domain.lower_polynomials([blocks[0].truncate(int(degrees[0]))], 1, 1)
-        else:
-            tails = domain.lower([c for P in blocks for c in P.list()[:-1]])
-        self._set(
-            domain, Companion(moduli.from_tails(degrees, tails), False), blocks[0].variable_name() if blocks else "x"
-        )
+        dimension(sum(degrees), "the sum of the degrees")
+        tails = domain.arithmetic.from_tails(domain.exact_polynomials(blocks))
+        family = moduli.from_tails(np.array(degrees, np.int64), tails)
+        self._set(domain, Companion(family, False), blocks[0].variable_name() if blocks else "x")
         self._check_coprime()
 
     def _set(self, domain: Domain, companion: Companion, variable: str) -> None:

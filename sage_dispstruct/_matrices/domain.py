@@ -94,6 +94,13 @@ class Domain:
             return _exact_rational(scalar)
         return self.field([_exact_rational(scalar.real()), _exact_rational(scalar.imag())])
 
+    def exact_polynomials(self, polynomials: list[SageObject]) -> list[SageObject]:
+        """Return univariate polynomials over the exact field."""
+        if self.is_exact:
+            return polynomials
+        ring = PolynomialRing(self.field, "x")
+        return [ring([self.exact(c) for c in f.list()]) for f in polynomials]
+
     def lower(self, elements: Sequence[Scalar], nrows: int = 1, ncols: int = 1) -> PolyMatrix:
         """Return the matrix whose entries take equal shares of ``elements``: by default, one vector."""
         return self.arithmetic.from_coefficients(
@@ -114,10 +121,7 @@ class Domain:
     def lower_polynomials(self, polynomials: Sequence[SageObject], nrows: int, ncols: int) -> PolyMatrix:
         """Return the matrix of univariate polynomials over a ring that converts, given row by row."""
         polynomials = [f if f.base_ring() is self.ring else f.change_ring(self.ring) for f in polynomials]
-        if not self.is_exact:
-            ring = PolynomialRing(self.field, "x")
-            polynomials = [ring([self.exact(c) for c in f.list()]) for f in polynomials]
-        return self.arithmetic.from_polynomials(polynomials, nrows, ncols)
+        return self.arithmetic.from_polynomials(self.exact_polynomials(polynomials), nrows, ncols)
 
     def convert(self, M: PolyMatrix, source: Domain) -> PolyMatrix:
         """Return a matrix of another domain in this one; what was exact stays so."""

@@ -21,7 +21,7 @@ from .._arithmetic.selection import arithmetic_for
 
 #: A cost stays within a bound if their ratio grows by less than this from any size to a later one.
 TOLERANCE = 1.3
-_PRODUCTS = ("mul", "mul_entries")
+_PRODUCTS = ("mul", "mul_blocks", "mul_entries")
 _LINEAR = ("__add__", "__sub__", "__neg__", "scale", "mul_coefficients", "invert_coefficients", "running_products")
 _LEAVES = ("approximant_leaf", "inverse_leaf", "echelon", "generic_rank")
 _FIELD = GF(2**61 - 1)
@@ -46,7 +46,7 @@ def counting() -> Iterator[dict[str, int]]:
             result = method(M, *arguments)
             totals["volume"] += _size(M)
             if name in _PRODUCTS:
-                terms, length = M.ncols if name == "mul" else 1, M.length + arguments[0].length
+                terms, length = 1 if name == "mul_entries" else M.ncols, M.length + arguments[0].length
                 totals["volume"] += _size(arguments[0]) + _size(result)
                 totals["multiplications"] += result.nrows * result.ncols * terms * length
             return result

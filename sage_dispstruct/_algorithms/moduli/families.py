@@ -29,9 +29,7 @@ def from_tails(degrees: Indices, tails: PolyMatrix) -> Moduli:
 def from_polynomials(arithmetic: Arithmetic, polynomials: list[SageObject]) -> Moduli:
     """Return the family of these monic Sage polynomials."""
     degrees = np.array([int(P.degree()) for P in polynomials], np.int64)
-    if len(polynomials) == 1:
-        return from_tails(degrees, arithmetic.from_polynomials([polynomials[0].truncate(int(degrees[0]))], 1, 1))
-    return from_tails(degrees, arithmetic.polynomial([c for P in polynomials for c in P.list()[:-1]]))
+    return from_tails(degrees, arithmetic.from_tails(polynomials))
 
 
 def from_points(nodes: PolyMatrix, count: int) -> Moduli:

@@ -22,36 +22,46 @@ class Level(NamedTuple):
     """
     A column of nodes, with their degrees; the last ``fresh`` are leaves.
 
-    Node ``t < half`` is paired with node ``half + t``. The others go up as they are.
+    The first ``2 * pairs`` are siblings, two by two. Another one goes up as it is.
     """
 
     nodes: PolyMatrix
     degrees: Indices
     fresh: int
-    half: int
+    pairs: int
 
     def split(self, M: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix]:
-        """Return the rows of the left nodes, of the right ones, and of the others."""
-        return M[: self.half, :], M[self.half : 2 * self.half, :], M[2 * self.half :, :]
+        """Return the rows of the left nodes, of the right ones, and of the other."""
+        end = 2 * self.pairs
+        return M[:end:2, :], M[1:end:2, :], M[end:, :]
+
+    @property
+    def siblings(self) -> PolyMatrix:
+        """A row for each pair: its right node, and its left one."""
+        return self.nodes[: 2 * self.pairs, :].reshape(self.pairs, 2)[:, ::-1]
+
+
+def _stacked(top: PolyMatrix, bottom: PolyMatrix) -> PolyMatrix:
+    return top.arithmetic.vstack([top, bottom]) if top.nrows and bottom.nrows else top if top.nrows else bottom
 
 
 class SubproductTree:
     """The tree on columns of reversed monic polynomials with their degrees, the columns of low degree first."""
 
     def __init__(self, leaves: Sequence[tuple[PolyMatrix, Indices]]) -> None:
-        self.arithmetic = arithmetic = leaves[0][0].arithmetic
+        self.arithmetic = leaves[0][0].arithmetic
         self.levels: list[Level] = []
-        waiting, nodes, degrees = list(leaves), arithmetic.zero(0, 1), np.zeros(0, np.int64)
+        waiting, nodes, degrees = list(leaves), self.arithmetic.zero(0, 1), np.zeros(0, np.int64)
         while waiting or len(degrees) > 1:
             fresh = 0
             if waiting and (len(degrees) <= 1 or 2 * degrees.max() > waiting[0][1].max()):
                 column, more = waiting.pop(0)
-                nodes, degrees, fresh = arithmetic.vstack([nodes, column]), np.append(degrees, more), len(more)
-            half = len(degrees) // 2
-            self.levels.append(level := Level(nodes, degrees, fresh, half))
+                nodes, degrees, fresh = _stacked(nodes, column), np.append(degrees, more), len(more)
+            end = len(degrees) // 2 * 2
+            self.levels.append(level := Level(nodes, degrees, fresh, end // 2))
             left, right, rest = level.split(nodes)
-            degrees = np.append(degrees[:half] + degrees[half : 2 * half], degrees[2 * half :])
-            nodes = arithmetic.vstack([left.mul_entries(right, 0, int(degrees.max()) + 1), rest])
+            degrees = np.append(degrees[:end:2] + degrees[1:end:2], degrees[end:])
+            nodes = _stacked(left.mul_entries(right, 0, int(degrees.max()) + 1), rest)
         #: The reverse of the product of all leaves.
         self.root = nodes
 
@@ -60,9 +70,10 @@ class SubproductTree:
         waiting, N = list(numerators), self.arithmetic.zero(0, numerators[0].ncols)
         for level in self.levels:
             if level.fresh:
-                N = self.arithmetic.vstack([N, waiting.pop(0)])
-            (left, right, rest), (L, R, _) = level.split(N), level.split(level.nodes)
-            N = self.arithmetic.vstack([left.mul_entries(R) + right.mul_entries(L), rest])
+                N = _stacked(N, waiting.pop(0))
+            if end := 2 * level.pairs:
+                length = int((level.degrees[:end:2] + level.degrees[1:end:2]).max())
+                N = _stacked(level.siblings.mul_blocks(N[:end, :], level.pairs, 0, length), N[end:, :])
         return N
 
     def down(self, forms: PolyMatrix, left_products: bool = False) -> list[PolyMatrix]:
@@ -73,10 +84,11 @@ class SubproductTree:
         """
         at_leaves = []
         for level in reversed(self.levels):
-            (L, R, _), degree = level.split(level.nodes), int(level.degrees.max())
-            paired, rest = forms[: level.half, :], forms[level.half :, :].truncate(degree)
-            children = [paired.mul_entries(S.reverse(degree + 1), degree, 2 * degree) for S in (R, L)]
-            forms = self.arithmetic.vstack([*children, rest])
+            pairs, degree = level.pairs, int(level.degrees.max())
+            paired, forms = forms[:pairs, :], forms[pairs:, :].truncate(degree)
+            if pairs:
+                siblings = level.siblings.reverse(degree + 1).reshape(2 * pairs, 1)
+                forms = _stacked(siblings.mul_blocks(paired, pairs, degree, 2 * degree), forms)
             if left_products:
                 forms = self.arithmetic.hstack([forms, self._left_siblings(level)])
             if level.fresh:
@@ -87,16 +99,18 @@ class SubproductTree:
     def _left_siblings(self, level: Level) -> PolyMatrix:
         """Return the forms that stand for the left sibling modulo each right node, and for 1 modulo the others."""
         L, R, _ = level.split(level.nodes)
-        precision = int(level.degrees.max()) + 1
+        precision, end = int(level.degrees.max()) + 1, 2 * level.pairs
         ratio = L.mul_entries(series_inverse(R, precision), 0, precision)
         left, _, rest = level.split(self.arithmetic.ones(1, len(level.degrees)))
-        return self.arithmetic.vstack([left, reverse_entries(ratio, level.degrees[: level.half, None] + 1), rest])
+        right = reverse_entries(ratio, level.degrees[:end:2, None] + 1)
+        return _stacked(self.arithmetic.hstack([left, right]).reshape(end, 1), rest)
 
     def leaf_offsets(self) -> list[Indices]:
         """Return, for each leaf, the sum of the degrees of the leaves to its left."""
         offsets, at_leaves = np.zeros(1, np.int64), []
-        for _, degrees, fresh, half in reversed(self.levels):
-            offsets = np.concatenate([offsets[:half], offsets[:half] + degrees[:half], offsets[half:]])
+        for _, degrees, fresh, pairs in reversed(self.levels):
+            offsets = np.append(np.repeat(offsets[:pairs], 2), offsets[pairs:])
+            offsets[1 : 2 * pairs : 2] += degrees[: 2 * pairs : 2]
             if fresh:
                 offsets, leaves = offsets[:-fresh], offsets[-fresh:]
                 at_leaves.append(leaves)

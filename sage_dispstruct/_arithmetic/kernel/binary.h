@@ -58,20 +58,21 @@ public:
         const size_t first = task.start * slot_bits() / 64, last = task.stop * slot_bits() / 64;
         Words sum((pieces + 1) * piece + 2 * size() + 2), term(2 * piece), scratch(4 * piece + 256 * BLOCK);
         word* out = task.out;
-        for (size_t i = 0; i < task.nrows; i++)
-            for (size_t j = 0; j < task.ncols; j++) {
-                std::fill(sum.begin(), sum.end(), 0);
-                for (size_t t = 0; t < task.terms; t++)
-                    for (size_t at = 0; at < pieces * piece && at <= last; at += piece) {
-                        if (at + 2 * piece <= first) continue;
-                        karatsuba_bits<Instruction>(term.data(), &a[brief.index(i, j, t) * piece],
-                                                    &b[other.index(i, j, t) * pieces * piece + at], piece, scratch.data());
-                        xor_words(&sum[at], term.data(), 2 * piece);
-                        progress(16 * piece);
-                    }
-                for (size_t power = task.start; power < task.stop; power++, out += size())
-                    reduce(out, sum.data(), power * slot_bits());
+        for (size_t entry = 0; entry < task.entries(); entry++) {
+            std::fill(sum.begin(), sum.end(), 0);
+            for (size_t t = 0; t < task.terms; t++) {
+                const word* f = &a[task.offset(brief, entry, t) / brief.length * piece];
+                const word* g = &b[task.offset(other, entry, t) / other.length * pieces * piece];
+                for (size_t at = 0; at < pieces * piece && at <= last; at += piece) {
+                    if (at + 2 * piece <= first) continue;
+                    karatsuba_bits<Instruction>(term.data(), f, g + at, piece, scratch.data());
+                    xor_words(&sum[at], term.data(), 2 * piece);
+                    progress(16 * piece);
+                }
             }
+            for (size_t power = task.start; power < task.stop; power++, out += size())
+                reduce(out, sum.data(), power * slot_bits());
+        }
     }
 
     void spread(word* slots, const word* x, size_t n, Layout layout) const override {

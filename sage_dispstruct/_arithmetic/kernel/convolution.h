@@ -35,15 +35,16 @@ public:
         panels_ = (columns - 1) / panel_ + 1;
     }
 
-    static double cost(const Job& job, size_t size, size_t pieces, size_t primes) {
+    static double cost(const Job& job, size_t size, size_t pieces, const PrimeSet& primes) {
         const double rows = job.a.count, columns = double(job.b.count) * pieces;
-        const double transforms = (job.a.kept ? 0.25 : 1) * rows * job.terms + columns * (job.terms + rows);
+        const double share = !job.a.kept ? 1 : job.known(size, primes) ? 0.25 : job.a.kept->share;
+        const double transforms = share * rows * job.terms + columns * (job.terms + rows);
         const double points = rows * columns * pointwise_cost(size, job.terms);
-        return 1500 + job.batches * primes * (transforms * transform_cost(size) + points);
+        return 1500 + job.batches * primes.count * (transforms * transform_cost(size) + points);
     }
 
     void run() const {
-        const double cycles = cost(job_, size_, pieces_, primes_.count);
+        const double cycles = cost(job_, size_, pieces_, primes_);
         const size_t entries = job_.a.count * job_.terms;
         if (job_.batches > 1)
             return share(job_.batches, cycles, [&](size_t begin, size_t end) {
@@ -51,10 +52,10 @@ public:
                 const Workspace space(*this, primes_.count);
                 for (size_t item = begin; item < end; item++) {
                     transform_rows(A, item);
-                    for (size_t panel = 0; panel < panels_; panel++) run_panel(A, space, item, panel);
+                    for (size_t panel = 0; panel < panels_; panel++) run_panel({&A}, space, item, panel);
                 }
             });
-        const Transforms* known = find_kept();
+        Known known = job_.known(size_, primes_);
         if (const size_t halves = halves_to_share(cycles)) return run_parts(known, halves, cycles);
         std::optional<Transforms> fresh;
         if (!known) {
@@ -63,7 +64,7 @@ public:
         }
         share(panels_, cycles, [&](size_t begin, size_t end) {
             const Workspace space(*this, primes_.count);
-            for (size_t panel = begin; panel < end; panel++) run_panel(*known, space, 0, panel);
+            for (size_t panel = begin; panel < end; panel++) run_panel(known, space, 0, panel);
         });
     }
 
@@ -122,21 +123,10 @@ private:
         std::unique_ptr<Buffer> large_;
     };
 
-    const Transforms* find_kept() const {
-        const Side& a = job_.a;
-        const auto* item = !a.kept ? nullptr : a.kept->items.find([&](const KeptTransforms::Item& known) {
-            const Side& s = known.side;
-            return s.data == a.data && s.length == a.length && s.count == a.count && s.outer == a.outer &&
-                   s.term == a.term && known.terms == job_.terms && known.size == size_ && known.primes == &primes_;
-        });
-        return item ? &item->transforms : nullptr;
-    }
+    bool will_keep() const { return job_.a.kept && job_.a.kept->has_room(); }
 
-    bool will_keep() const { return job_.a.kept && job_.a.kept->items.size() < KeptTransforms::MOST; }
-
-    const Transforms* keep(Transforms& A) const {
-        if (!will_keep()) return &A;
-        return &job_.a.kept->items.add({job_.a, job_.terms, size_, &primes_, std::move(A)})->transforms;
+    Known keep(Transforms& A) const {
+        return will_keep() ? job_.a.kept->add(job_.a, job_.terms, size_, primes_, std::move(A)) : Known{&A};
     }
 
     // A polynomial may be up to twice as long as the whole transform.
@@ -198,15 +188,15 @@ private:
         const size_t lines = block.size / LINE, first = block.number * lines;
         const size_t cycles = size_t(C.nrows * C.ncols * pointwise_cost(LINE, A.ncols)), group = 1 + (1 << 16) / cycles;
         parallel_for(lines, double(lines) * cycles, [&](size_t begin, size_t end) {
-            for (size_t line = begin; line < end;) {
+            for (size_t line = begin; line < end; line += group) {
                 const size_t last = std::min(end, line + group);
                 progress((last - line) * cycles);
-                for (; line < last; line++) simd_.multiply(C, A, B, first + line, moduli_[prime]);
+                simd_.multiply(C, A, B, first + line, first + last, moduli_[prime]);
             }
         });
     }
 
-    void run_panel(const Transforms& A, const Workspace& space, size_t item, size_t panel) const {
+    void run_panel(Known A, const Workspace& space, size_t item, size_t panel) const {
         const size_t rows = job_.a.count, columns = columns_of(panel);
         for (size_t prime = 0; prime < primes_.count; prime++)
             multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel,
@@ -221,7 +211,7 @@ private:
         });
     }
 
-    void run_parts(const Transforms* known, size_t halves, double cycles) const {
+    void run_parts(Known known, size_t halves, double cycles) const {
         const size_t rows = job_.a.count, columns = job_.b.count * pieces_, entries = rows * columns;
         const size_t parts = primes_.count * halves, length = size_ / halves;
         std::optional<Transforms> to_keep;
@@ -235,7 +225,8 @@ private:
             for (size_t part = begin; part < end; part++) {
                 const size_t prime = part / halves;
                 const Block block = {part % halves, length};
-                const Spectra A = (known ? *known : own ? *own : *to_keep).view(own ? 0 : prime, rows, job_.terms);
+                const Known source = known ? known : Known{own ? &*own : &*to_keep};
+                const Spectra A = source.view(own ? 0 : prime, rows, job_.terms);
                 if (!known) transform_rows(A, 0, prime, block);
                 for (size_t panel = 0; panel < panels_; panel++) {
                     const Spectra C = space.C.view(0, rows, columns_of(panel));

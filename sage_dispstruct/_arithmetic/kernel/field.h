@@ -21,19 +21,25 @@ using Words = std::vector<word>;
 // The most words in a large prime or in an element of a binary field, so that temporaries fit the stack.
 constexpr size_t MAX_WORDS = 128;
 
-// One factor of a Product: term t of entry (i, j) uses its entry i * row + j * column + t * term.
+// One factor of a Product. Its strides count elements.
 struct Factor {
     const word* data;
-    size_t entries, length, row, column, term;
+    size_t entries, length, block, row, column, term;
 
-    size_t index(size_t i, size_t j, size_t t) const { return i * row + j * column + t * term; }
+    // Where it has term t of entry (i, j) of block b of the product.
+    size_t offset(size_t b, size_t i, size_t j, size_t t) const { return b * block + i * row + j * column + t * term; }
 };
 
-// Coefficients start to stop - 1 of a matrix or entrywise product of polynomials; out is zero at first.
+// Coefficients start to stop - 1 of matrix or entrywise products of polynomials, one block after the other.
 struct Product {
     word* out;
     Factor left, right;
-    size_t nrows, ncols, terms, start, stop;
+    size_t blocks, nrows, ncols, terms, start, stop;
+
+    size_t entries() const { return blocks * nrows * ncols; }
+    size_t offset(const Factor& factor, size_t entry, size_t t) const {
+        return factor.offset(entry / ncols / nrows, entry / ncols % nrows, entry % ncols, t);
+    }
 };
 
 class Field {
@@ -67,22 +73,20 @@ public:
             for (size_t j = 0; j < nrows; j++, y += width) addmul(x, matrix + j * ncols * width, y, ncols);
     }
 
-    // Compute a product without transforms.
+    // Compute a product without transforms. The factors are contiguous, and the result is zero at first.
     virtual void multiply(const Product& task) const {
         const bool left_is_short = task.left.length <= task.right.length;
         const Factor &scalars = left_is_short ? task.left : task.right, &rows = left_is_short ? task.right : task.left;
         word* out = task.out;
-        for (size_t i = 0; i < task.nrows; i++)
-            for (size_t j = 0; j < task.ncols; j++, out += (task.stop - task.start) * width)
-                for (size_t t = 0; t < task.terms; t++) {
-                    const word* c = scalars.data + scalars.index(i, j, t) * scalars.length * width;
-                    const word* row = rows.data + rows.index(i, j, t) * rows.length * width;
-                    for (size_t power = 0; power < scalars.length; power++, c += width) {
-                        const size_t from = std::max(power, task.start), to = std::min(power + rows.length, task.stop);
-                        if (from < to)
-                            update(out + (from - task.start) * width, row + (from - power) * width, c, to - from);
-                    }
+        for (size_t entry = 0; entry < task.entries(); entry++, out += (task.stop - task.start) * width)
+            for (size_t t = 0; t < task.terms; t++) {
+                const word* c = scalars.data + task.offset(scalars, entry, t) * width;
+                const word* row = rows.data + task.offset(rows, entry, t) * width;
+                for (size_t power = 0; power < scalars.length; power++, c += width) {
+                    const size_t from = std::max(power, task.start), to = std::min(power + rows.length, task.stop);
+                    if (from < to) update(out + (from - task.start) * width, row + (from - power) * width, c, to - from);
                 }
+            }
     }
 
     // Call step(offset in words, elements) on pieces of an array, between which a signal can stop the work.
@@ -98,11 +102,6 @@ public:
     // addmul that skips a zero scalar and can be interrupted.
     void update(word* x, const word* y, const word* c, size_t n) const {
         if (!is_zero(c)) in_pieces(n, [&](size_t at, size_t count) { addmul(x + at, y + at, c, count); });
-    }
-
-    // mul that can be interrupted.
-    void mul_all(word* x, const word* y, size_t n) const {
-        in_pieces(n, [&](size_t at, size_t count) { mul(x + at, y + at, count); });
     }
 
     bool is_zero(const word* x) const {

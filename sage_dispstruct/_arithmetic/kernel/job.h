@@ -14,7 +14,7 @@ public:
         : stride_((entries | 1) * LINE), span_(stride_ * (size / LINE)), buffer_(span_ * primes) {}
 
     Spectra view(size_t prime, size_t nrows, size_t ncols) const {
-        return {buffer_.data() + prime * span_, stride_, nrows, ncols};
+        return {buffer_.data() + prime * span_, stride_, nrows, ncols, ncols * LINE, LINE};
     }
 
 private:
@@ -22,7 +22,7 @@ private:
     Buffer buffer_;
 };
 
-struct KeptTransforms;
+class KeptTransforms;
 
 // One factor of a Job. Its entries have a number in the batch, a row or column of the product, and a term.
 struct Side {
@@ -35,10 +35,44 @@ struct Side {
     const word* entry(size_t item, size_t i, size_t t) const { return data + item * batch + i * outer + t * term; }
 };
 
-// What a factor of many products remembers. It keeps its place in memory, so its data identify a part of it.
-struct KeptTransforms {
-    static constexpr size_t MOST = 3;
+// The spectra of a factor, perhaps made when it stood on the other side of a product.
+struct Known {
+    const Transforms* transforms = nullptr;
+    bool is_transposed = false;
 
+    explicit operator bool() const { return transforms; }
+
+    Spectra view(size_t prime, size_t nrows, size_t ncols) const {
+        return is_transposed ? transforms->view(prime, ncols, nrows).transposed() : transforms->view(prime, nrows, ncols);
+    }
+};
+
+// What a factor of several products remembers. It keeps its place in memory, so its data identify a part of it.
+class KeptTransforms {
+public:
+    // The share of the cost of new transforms that one product bears.
+    const double share;
+
+    explicit KeptTransforms(bool many) : share(many ? 0.25 : 1), most_(many ? 3 : 1) {}
+
+    bool has_room() const { return items_.size() < most_; }
+
+    Known find(const Side& a, size_t terms, size_t size, const PrimeSet& primes) const {
+        bool is_transposed = false;
+        const Item* item = items_.find([&](const Item& known) {
+            const Side& s = known.side;
+            if (s.data != a.data || s.length != a.length || known.size != size || known.primes != &primes) return false;
+            is_transposed = s.count != a.count || known.terms != terms || s.outer != a.outer || s.term != a.term;
+            return !is_transposed || (s.count == terms && known.terms == a.count && s.outer == a.term && s.term == a.outer);
+        });
+        return {item ? &item->transforms : nullptr, is_transposed};
+    }
+
+    Known add(const Side& a, size_t terms, size_t size, const PrimeSet& primes, Transforms&& transforms) {
+        return {&items_.add({a, terms, size, &primes, std::move(transforms)})->transforms};
+    }
+
+private:
     struct Item {
         Side side;
         size_t terms, size;
@@ -46,7 +80,8 @@ struct KeptTransforms {
         Transforms transforms;
     };
 
-    Shelf<Item> items;
+    const size_t most_;
+    Shelf<Item> items_;
 };
 
 // Coefficients start to stop - 1 of a batch of matrix products.
@@ -59,6 +94,9 @@ struct Job {
     word* entry(size_t item, size_t i, size_t j) const { return out + item * out_batch + i * a.out + j * b.out; }
     size_t width() const { return stop - start; }
     size_t length() const { return a.length + b.length - 1; }
+    Known known(size_t size, const PrimeSet& primes) const {
+        return a.kept ? a.kept->find(a, terms, size, primes) : Known{};
+    }
     double outputs() const { return double(batches) * a.count * b.count; }
 };
 

@@ -14,6 +14,17 @@ struct Below63Bits {
     word c, shifted, p;
 };
 
+// And x + y or x - y.
+template <bool Subtract>
+struct UnitScalar {
+    word p;
+};
+
+template <bool Subtract>
+KERNEL_INLINE U updated(U x, U y, const UnitScalar<Subtract>& k) {
+    return positive(Subtract ? x - y : x + y - k.p, k.p);
+}
+
 KERNEL_INLINE U lower(U x, U p) {
     const Halves a = Halves(x), b = a - Halves(p);
     return U(a < b ? a : b);
@@ -39,6 +50,10 @@ KERNEL_INLINE void update_all(word* x, const word* y, size_t n, const Scalar& k)
     const U last = updated(read<U>(x + n - W), read<U>(y + n - W), k);
     for (size_t t = 0; t + W < n; t += W) write(x + t, updated(read<U>(x + t), read<U>(y + t), k));
     write(x + n - W, last);
+}
+
+static void add(word* x, const word* y, size_t n, word p, bool subtract) {
+    subtract ? update_all(x, y, n, UnitScalar<true>{p}) : update_all(x, y, n, UnitScalar<false>{p});
 }
 
 static void addmul(word* x, const word* y, size_t n, word c, word shifted, word p) {

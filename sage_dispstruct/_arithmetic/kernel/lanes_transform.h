@@ -191,7 +191,8 @@ static void merge_block(double* x, const double* entry, size_t stride, size_t n,
 }
 
 // A polynomial is its own remainder in every block that is long enough, so the levels above those are skipped.
-static void forward(double* entry, size_t stride, double* x, size_t used, size_t size, size_t block, const Modulus& modulus) {
+static void forward(double* entry, size_t stride, double* x, size_t used, size_t size, size_t block,
+                    const Modulus& modulus) {
     size_t n = size;
     while (n / 2 >= used && n / 2 >= 2 * W * PAIRS) n /= 2;
     for (size_t t = (used + W - 1) / W * W; t < n; t += W) write(x + t, all(0));

@@ -34,12 +34,13 @@ struct Modulus {
     const double *roots, *inverse_roots;
 };
 
-// The spectra of a matrix. Line b of entry (i, j) is at data + b * stride + (i * ncols + j) * LINE.
+// The spectra of a matrix. The lines of an entry are `stride` apart.
 struct Spectra {
     double* data;
-    size_t stride, nrows, ncols;
+    size_t stride, nrows, ncols, row, column;
 
-    double* entry(size_t i, size_t j) const { return data + (i * ncols + j) * LINE; }
+    double* entry(size_t i, size_t j) const { return data + i * row + j * column; }
+    Spectra transposed() const { return {data, stride, ncols, nrows, column, row}; }
 };
 
 // The Chinese remainder theorem, from primes q[i] of product M to p. With y[i] the residue times scale[i], and k
@@ -55,20 +56,22 @@ struct Recombination {
 
 struct Simd {
     const char* name;
+    // x += y, or x -= y, modulo p, for n >= LINE.
+    void (*add)(word* x, const word* y, size_t n, word p, bool subtract);
     // x += c * y modulo p, for n >= LINE; shifted is c * 2^32 mod p.
     void (*addmul)(word* x, const word* y, size_t n, word c, word shifted, word p);
     // The same for a sum of products.
     void (*combine)(word* x, const word* const* y, const word* c, const word* shifted, size_t terms, size_t n, word p);
-    // Residues modulo p, centred on 0, become residues modulo q. Unless the sign is 0, x keeps its values and gains them.
+    // Residues modulo p, centred on 0, become residues modulo q. With a sign other than 0, they are added to x.
     void (*load)(double* x, const word* y, size_t n, word p, const Modulus& m, int sign);
-    // Transform the first `used` values of x, which is destroyed, into block j of one entry; the block has `size` points.
+    // Transform the first `used` values of x, which is destroyed, into block j, of `size` points, of an entry.
     void (*forward)(double* entry, size_t stride, double* x, size_t used, size_t size, size_t j, const Modulus& m);
     // Undo it, up to the factor `size`.
     void (*backward)(double* x, const double* entry, size_t stride, size_t size, size_t j, const Modulus& m);
     // The last level of a backward transform, from blocks 0 and 1 of n values each.
     void (*join)(double* x, const double* left, const double* right, size_t n);
-    // C = A * B^t at the points of one line.
-    void (*multiply)(const Spectra& C, const Spectra& A, const Spectra& B, size_t line, const Modulus& m);
+    // C = A * B^t at the points of some lines.
+    void (*multiply)(const Spectra& C, const Spectra& A, const Spectra& B, size_t begin, size_t end, const Modulus& m);
     // Recombine n values, whose residues are `gap` apart, into residues modulo p.
     void (*store)(word* x, const double* y, size_t gap, size_t n, const Recombination& crt);
 };

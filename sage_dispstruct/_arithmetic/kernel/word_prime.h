@@ -47,10 +47,12 @@ public:
     }
 
     void add(word* x, const word* y, size_t n) const override {
+        if (n >= LINE) return simd->add(x, y, n, p, false);
         for (size_t i = 0; i < n; i++) x[i] = lower(x[i] + y[i]);
     }
 
     void subtract(word* x, const word* y, size_t n) const override {
+        if (n >= LINE) return simd->add(x, y, n, p, true);
         for (size_t i = 0; i < n; i++) x[i] = difference(x[i], y[i]);
     }
 

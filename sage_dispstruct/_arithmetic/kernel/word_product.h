@@ -2,6 +2,8 @@
 #pragma once
 
 #include "convolution.h"
+#include "schoolbook.h"
+#include "short_products.h"
 
 namespace kernel {
 
@@ -17,14 +19,16 @@ public:
         };
         const Factor &left = task.left, &right = task.right;
         const size_t width = task.stop - task.start;
-        Axis axes[2] = {{task.nrows, left.row * left.length, right.row * right.length, task.ncols * width},
-                        {task.ncols, left.column * left.length, right.column * right.length, width}};
-        if (axes[0].count < axes[1].count) std::swap(axes[0], axes[1]);
-        Job job = {{left.data, left.length, 1, 0, 0, left.term * left.length, 0, left_kept},
-                   {right.data, right.length, 1, 0, 0, right.term * right.length, 0, right_kept},
+        Axis axes[3] = {{task.blocks, left.block, right.block, task.nrows * task.ncols * width},
+                        {task.nrows, left.row, right.row, task.ncols * width},
+                        {task.ncols, left.column, right.column, width}};
+        if (axes[1].count < axes[2].count) std::swap(axes[1], axes[2]);
+        Job job = {{left.data, left.length, 1, 0, 0, left.term, 0, left_kept},
+                   {right.data, right.length, 1, 0, 0, right.term, 0, right_kept},
                    1, task.terms, task.start, task.stop, task.out, 0};
         Axis repeat = {1, 0, 0, 0};
         for (const Axis& axis : axes) {
+            if (axis.count == 1) continue;
             if (!axis.right && job.a.count == 1)
                 job.a.count = axis.count, job.a.outer = axis.left, job.a.out = axis.out;
             else if (!axis.left && job.b.count == 1)
@@ -34,6 +38,7 @@ public:
             else
                 repeat = axis;
         }
+        if (job.batches > 1) job.a.kept = job.b.kept = nullptr;
         for (size_t t = 0; t < repeat.count; t++) {
             Job part = job;
             part.a.data += t * repeat.left, part.b.data += t * repeat.right, part.out += t * repeat.out;
@@ -42,7 +47,7 @@ public:
     }
 
 private:
-    enum Method { DOT_PRODUCTS, ROW_UPDATES, PACKED, PIECES, WRAPPED };
+    enum Method { DOT_PRODUCTS, ROW_UPDATES, SHORT, PACKED, PIECES, WRAPPED };
 
     struct Plan {
         double cost;
@@ -102,12 +107,13 @@ private:
 
     Plan plan(const Job& job) const {
         const double la = double(job.a.length), lb = double(job.b.length), width = double(job.width());
-        const double products = job.terms * std::min(la * lb, la * width);
-        Plan best = {job.outputs() * (12 * width + 2 * products + 4 * width * job.terms), DOT_PRODUCTS, 0};
+        const Schoolbook schoolbook(job, F_);
+        Plan best = {schoolbook.dot_product_cost(), DOT_PRODUCTS, 0};
         auto consider = [&](Plan other) { best = other.cost < best.cost ? other : best; };
-        consider({job.outputs() * (50 * la * job.terms + (F_.p < DOUBLE_LIMIT ? 0.7 : 1.5) * products), ROW_UPDATES, 0});
+        consider({schoolbook.row_update_cost(), ROW_UPDATES, 0});
         if (best.cost < 2000) return best;
 
+        if (ShortProducts::applies(job)) consider({ShortProducts::cost(job, primes(job, 1).count), SHORT, 0});
         if (job.length() <= PACKED_LENGTH && std::max(job.a.count, job.b.count) >= 8) {
             const double copies = job.outputs() * width + job.batches * job.terms * (job.a.count * la + job.b.count * lb);
             consider({plan(packed(job)).cost + 4 * copies, PACKED, 0});
@@ -115,16 +121,17 @@ private:
         size_t size = 2 * LINE;
         while (size < job.a.length) size *= 2;
         for (;; size *= 2) {
-            const size_t low = low_overlap(job, size), high = high_overlap(job, size), count = primes(job, size).count;
+            const size_t low = low_overlap(job, size), high = high_overlap(job, size);
+            const PrimeSet& set = primes(job, size);
             if (4 * std::max(low, high) <= size) {
-                double cost = Convolution::cost(oriented(job, size), size, 1, count);
+                double cost = Convolution::cost(oriented(job, size), size, 1, set);
                 if (low) cost += plan(window(job, 0, low)).cost;
                 if (high) cost += plan(window(job, job.start + size, job.length())).cost;
                 consider({cost, WRAPPED, size});
                 if (!low && !high) return best;
             }
             const size_t pieces = (job.width() - 1) / (size - job.a.length + 1) + 1;
-            if (pieces > 1) consider({Convolution::cost(job, size, pieces, count), PIECES, size});
+            if (pieces > 1) consider({Convolution::cost(job, size, pieces, set), PIECES, size});
         }
     }
 
@@ -132,8 +139,9 @@ private:
         const Job job = trimmed(whole);
         const Plan chosen = plan(job);
         switch (chosen.method) {
-            case DOT_PRODUCTS:
-            case ROW_UPDATES: return schoolbook(job, chosen);
+            case DOT_PRODUCTS: return Schoolbook(job, F_).by_dot_products(chosen.cost);
+            case ROW_UPDATES: return Schoolbook(job, F_).by_row_updates(chosen.cost);
+            case SHORT: return ShortProducts(job, primes(job, 1), F_).run();
             case PACKED: return run_packed(job);
             case PIECES:
             case WRAPPED: return convolve(chosen.method == WRAPPED ? oriented(job, chosen.size) : job, chosen);
@@ -168,45 +176,6 @@ private:
         return found;
     }
 
-    template <class Step>
-    static void for_outputs(const Job& job, double cycles, const Step& step) {
-        const size_t count = size_t(job.outputs());
-        parallel_for(count, cycles, [&](size_t begin, size_t end) {
-            size_t j = begin % job.b.count, i = begin / job.b.count % job.a.count, item = begin / job.b.count / job.a.count;
-            for (size_t index = begin; index < end; index++) {
-                step(item, i, j);
-                if (++j == job.b.count && (j = 0, ++i == job.a.count)) i = 0, item++;
-            }
-        });
-    }
-
-    void schoolbook(const Job& job, Plan chosen) const {
-        const size_t la = job.a.length, lb = job.b.length;
-        for_outputs(job, chosen.cost, [&](size_t item, size_t i, size_t j) {
-            word* out = job.entry(item, i, j);
-            const word *a = job.a.entry(item, i, 0), *b = job.b.entry(item, j, 0);
-            if (chosen.method == ROW_UPDATES) {
-                std::fill_n(out, job.width(), 0);
-                for (size_t t = 0; t < job.terms; t++)
-                    for (size_t power = 0; power < la; power++) {
-                        const size_t from = std::max(power, job.start), to = std::min(power + lb, job.stop);
-                        F_.update(out + (from - job.start), b + t * job.b.term + (from - power),
-                                  a + t * job.a.term + power, to - std::min(from, to));
-                    }
-                return;
-            }
-            for (size_t power = job.start; power < job.stop; power++) {
-                const size_t first = power - std::min(power, lb - 1), last = std::min(power + 1, la);
-                wide sum = 0;
-                for (size_t t = 0; t < job.terms; t++)
-                    for (size_t s = first; s < last; s++)
-                        F_.accumulate(sum, a[t * job.a.term + s], b[t * job.b.term + power - s]);
-                *out++ = F_.reduce(sum);
-                if (power % 64 == job.start % 64) progress(64 * job.terms * la);
-            }
-        });
-    }
-
     // Kronecker substitution: the columns of the wider factor become one, with room for each product.
     static Job packed(Job job) {
         if (job.a.count > job.b.count) std::swap(job.a, job.b);
@@ -228,7 +197,7 @@ private:
                     for (size_t s = 0; s < job.b.length; s++) place[s] = job.b.entry(item, j, t)[s];
         one.b.data = columns.data(), one.out = products.data();
         run(one);
-        for_outputs(job, 0, [&](size_t item, size_t i, size_t j) {
+        for_outputs(job, 4 * job.outputs() * job.width(), [&](size_t item, size_t i, size_t j) {
             const word* product = one.entry(item, i, 0) + j * slot;
             for (size_t s = job.start; s < job.stop; s++) job.entry(item, i, j)[s - job.start] = product[s];
         });
