@@ -270,7 +270,9 @@ def test_gather_and_scatter(bench):
         N, rows = bench.pair(3, ncols, length)
         pointed = [(i, t, int(positions[i, t])) for i, t in np.argwhere(positions >= 0).tolist()]
         expected = [sum(shifted(bench.ring([rows[i][j][t]]), e) for i, t, e in pointed) for j in range(ncols)]
-        bench.check(N.scatter(positions, 13), [expected], ncols)
+        bench.check(bench.arithmetic.scatter([(N, positions)], 13), [expected], ncols)
+        halves = [(N[:1, :], positions[:1]), (N[1:, :], positions[1:])]
+        bench.check(bench.arithmetic.scatter(halves, 13), [expected], ncols)
 
 
 def test_linear_operations(bench):

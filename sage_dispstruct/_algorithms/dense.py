@@ -47,7 +47,7 @@ class DenseSolver(CompleteSolver):
         """Return the vectors that hold the constant ``values`` at the pivots, and zero elsewhere."""
         pivots, n = self._echelon.pivots, self.A.ncols
         columns = as_columns(values)
-        return columns if len(pivots) == n else columns.scatter(np.array([pivots], np.int64), n)
+        return columns if len(pivots) == n else columns.arithmetic.scatter([(columns, np.array([pivots], np.int64))], n)
 
     def rank(self) -> int:
         return len(self._echelon.pivots)

@@ -46,4 +46,4 @@ def _invert_binomial(f: PolyMatrix, r: int, m: int, phi: Scalar) -> tuple[PolyMa
     steps = (arithmetic.ones(count) + wraps).running_products(count)
     terms = steps.mul_coefficients(powers(arithmetic, a, count))
     terms = terms.mul_coefficients(powers(arithmetic, b, count).reverse(count))
-    return terms.scatter(exponents[None, :] % m, m).scale(~gap), (gap if count % 2 else -gap) ** g
+    return arithmetic.scatter([(terms, exponents[None, :] % m)], m).scale(~gap), (gap if count % 2 else -gap) ** g

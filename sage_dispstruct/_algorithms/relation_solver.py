@@ -40,8 +40,7 @@ def _to_residue(side: Companion, V: PolyMatrix) -> PolyMatrix:
 
 def _from_residue(side: Companion, B: PolyMatrix) -> PolyMatrix:
     """Map residues to vectors, so that `x` acts as ``side``: the adjoint of ``_to_residue(side.T, .)``."""
-    V = side.moduli.red(B)
-    return side.moduli.symmetrize_inverse(V) if side.transposed else V
+    return side.moduli.moments(B) if side.transposed else side.moduli.red(B)
 
 
 class RelationSolver(CompleteSolver):

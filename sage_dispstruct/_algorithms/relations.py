@@ -64,7 +64,8 @@ class RelationBasis:
         """
         last, (basis, degrees, minor) = len(self.degrees) - 1, self._approximants
         row, others = self.basis[last, :last], [i for i in range(len(degrees)) if i != last]
-        self._approximants = Approximants(basis[others, others], [degrees[i] for i in others], minor)
+        kept = basis[:last, :last] if self.modulus.is_monomial else basis[others, others]
+        self._approximants = Approximants(kept, [degrees[i] for i in others], minor)
         self._column, self.shifts = self._column[[*range(last), last + 1], :], self.shifts[:last]
         self._read_basis(last)
         return row

@@ -7,10 +7,11 @@ Arrays are of 64-bit integers, with the words of an element along the last axis,
 and C-contiguous unless a method takes any strides. Results go into the first argument. Shapes are trusted.
 """
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_FillInfo, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.number cimport PyNumber_Index
 from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
 
 ctypedef uint64_t word
 
@@ -41,6 +42,11 @@ cdef extern from "kernel/field.h" namespace "kernel" nogil:
         void spread(word*, const word*, size_t, Layout)
         void fold(word*, const word*, size_t, Layout) except +
 
+cdef extern from "kernel/buffer.h" namespace "kernel" nogil:
+    cdef cppclass Buffer:
+        Buffer(size_t) except +
+        double* data()
+
 cdef extern from "kernel/coefficients.h" namespace "kernel" nogil:
     cdef enum Operation:
         ADD, SUBTRACT, MULTIPLY
@@ -50,7 +56,9 @@ cdef extern from "kernel/coefficients.h" namespace "kernel" nogil:
 cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
     void running_products(const CField&, word*, size_t, size_t) except +
-    void invert_modulo(const CField&, word*, word*, const word*, const word*, size_t) except +
+
+cdef extern from "kernel/euclid.h" namespace "kernel" nogil:
+    void invert_modulo(const CField&, word*, word*, const word*, const word*, size_t, size_t) except +
 
 cdef extern from "kernel/elimination.h" namespace "kernel" nogil:
     void eliminate(const CField&, word*, int64_t*, word*, size_t, size_t, bint) except +
@@ -60,7 +68,7 @@ cdef extern from "kernel/approximants.h" namespace "kernel" nogil:
         size_t run(int64_t*, word*, const int64_t*) except +
         void write(word*, size_t) except +
 
-    Approximants* new_approximants(const CField&, const word*, size_t, size_t, size_t, size_t) except +
+    Approximants* new_approximants(const CField&, const Factor&, size_t, size_t, size_t) except +
 
 cdef extern from "kernel/residues.h" namespace "kernel" nogil:
     cdef cppclass CLargePrime "kernel::LargePrime"(CField):
@@ -143,6 +151,22 @@ def elements(convert, const word[::1] residues):
         if t % 65536 == 0:
             PyErr_CheckSignals()
     return result
+
+
+cdef class Memory:
+    """Room for so many words, from the blocks that the kernel reuses."""
+
+    cdef Buffer* buffer
+    cdef size_t size
+
+    def __cinit__(self, size_t size):
+        self.buffer, self.size = new Buffer(size), size
+
+    def __dealloc__(self):
+        del self.buffer
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.buffer.data(), self.size * sizeof(word), False, flags)
 
 
 cdef struct Span:
@@ -275,28 +299,28 @@ cdef class Field:
             self.field.multiply(task)
 
     def invert_modulo(self, inverses, norms, entries, moduli):
-        """The polynomials are the rows of arrays of one shape."""
+        """The polynomials are the rows of arrays of one shape; the results are zero at first."""
         cdef Span w = span(inverses), norm = span(norms), f = span(entries), P = span(moduli)
-        cdef size_t width = self.field.width, length = moduli.shape[1], i, at
+        cdef size_t count = moduli.shape[0], length = moduli.shape[1]
         with nogil:
-            for i in range(norm.size // width):
-                at = i * length * width
-                invert_modulo(self.field[0], w.data + at, norm.data + i * width, f.data + at, P.data + at,
-                              self.field.trimmed(P.data + at, length) - 1)
+            invert_modulo(self.field[0], w.data, norm.data, f.data, P.data, count, length)
 
-    def approximants(self, new_basis, degrees, minor, matrix, shifts, size_t order):
-        """Return the basis, in the array that ``new_basis`` makes for its length."""
-        cdef Span F = span(matrix), d = span(degrees), m = span(minor), s = span(shifts), out
-        cdef size_t ncols = matrix.shape[1], known = matrix.shape[2], length
-        cdef Approximants* iteration = new_approximants(self.field[0], F.data, d.size, ncols, known, order)
+    def approximants(self, zeros, minor, matrix, vector[int64_t] shifts, size_t order):
+        """Return the basis, in the array that ``zeros`` makes for its shape, and its degrees."""
+        cdef Span m = span(minor), out
+        cdef size_t size = shifts.size(), ncols = matrix.shape[1], length
+        cdef vector[int64_t] degrees = vector[int64_t](size)
+        cdef Factor F
+        _held = read_factor(&F, matrix)
+        cdef Approximants* iteration = new_approximants(self.field[0], F, size, ncols, order)
         try:
             with nogil:
-                length = iteration.run(<int64_t*> d.data, m.data, <int64_t*> s.data)
-            basis = new_basis(length)
+                length = iteration.run(degrees.data(), m.data, shifts.data())
+            basis = zeros(size, size, length)
             out = span(basis)
             with nogil:
                 iteration.write(out.data, length)
-            return basis
+            return basis, degrees
         finally:
             del iteration
 

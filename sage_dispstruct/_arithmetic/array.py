@@ -36,9 +36,13 @@ class ArrayArithmetic(Arithmetic):
     def wrap(self, data: Array) -> ArrayPolyMatrix:
         """Return the matrix stored in ``data``, which must not change afterwards."""
 
+    @abstractmethod
+    def empty(self, *shape: int) -> Array:
+        """Return a new array of coefficients that are still to be written."""
+
+    @abstractmethod
     def zeros(self, *shape: int) -> Array:
         """Return a new array of zero coefficients."""
-        return np.zeros((*shape, self.width), np.uint64)
 
     def zero(self, nrows: int, ncols: int) -> PolyMatrix:
         return self.wrap(self.zeros(nrows, ncols, 0))
@@ -60,7 +64,20 @@ class ArrayArithmetic(Arithmetic):
 
     def concatenate(self, pieces: Sequence[PolyMatrix], size: int) -> PolyMatrix:
         *others, last = pieces
-        return self.wrap(np.concatenate([*(_own(M).padded(size) for M in others), _own(last).data], axis=2))
+        data = self.empty(last.nrows, last.ncols, len(others) * size + last.length)
+        return self.wrap(np.concatenate([*(_own(M).padded(size) for M in others), _own(last).data], axis=2, out=data))
+
+    def scatter(self, parts: Sequence[tuple[PolyMatrix, Indices]], length: int) -> PolyMatrix:
+        data = self.zeros(parts[0][0].ncols, length + 1)
+        for M, positions in parts:
+            # What is dropped goes to the last place.
+            places, source = np.maximum(positions[:, : M.length], -1), _own(M).data[:, :, : positions.shape[1]]
+            if self.width == 1:
+                for j, column in enumerate(data):
+                    column[:, 0][places] = source[:, j, :, 0]
+            else:
+                data[:, places] = source.swapaxes(0, 1)
+        return self.wrap(data[None, :, :length])
 
 
 def _own(matrix: PolyMatrix) -> ArrayPolyMatrix:
@@ -176,12 +193,11 @@ class ArrayPolyMatrix(PolyMatrix):
         return joined.truncate((count - 1) * size + self.length)
 
     def gather(self: Self, positions: Indices) -> Self:
-        # Both -1 and the length point at the zero that the padding adds.
-        sources = np.clip(positions, -1, self.length)
-        return self._like(self.padded(self.length + 1)[0].take(sources, axis=1).swapaxes(0, 1))
-
-    def scatter(self: Self, positions: Indices, length: int) -> Self:
-        width = min(positions.shape[1], self.length)
-        data = self.arithmetic.zeros(1, self.ncols, length + 1)
-        data[0][:, np.maximum(positions[:, :width], -1)] = self.data[:, :, :width].swapaxes(0, 1)
-        return self._like(data[:, :, :length])
+        if not self.length:
+            return self._like(self.arithmetic.zeros(len(positions), self.ncols, 0))
+        data = self.data[0].take(positions, axis=1, mode="clip")
+        # As an unsigned number, a negative position is large too.
+        outside = positions.astype(np.uint64) >= self.length
+        if outside.any():
+            data[:, outside] = 0
+        return self._like(data.swapaxes(0, 1))

@@ -10,7 +10,7 @@ from __future__ import annotations
 import sys
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from functools import partial
+from math import prod
 
 import numpy as np
 from sage.matrix.matrix_generic_dense import Matrix_generic_dense
@@ -26,6 +26,8 @@ from .permutation import permutation_sign
 
 contiguous = np.ascontiguousarray
 ENTRYWISE = 0
+#: Arrays of so many words come from the kernel's blocks, as fresh pages cost more than most work on them.
+REUSED_SIZES = range(1 << 17, 1 << 22)
 
 
 class CompiledArithmetic(ArrayArithmetic):
@@ -76,6 +78,18 @@ class CompiledArithmetic(ArrayArithmetic):
         words[valuation:] = self.encode(entries_of(f >> valuation, f.degree() + 1 - valuation))
         return words
 
+    def empty(self, *shape: int) -> Array:
+        if (size := prod(shape) * self.width) in REUSED_SIZES:
+            return np.frombuffer(_kernel.Memory(size), np.uint64).reshape(*shape, self.width)
+        return np.empty((*shape, self.width), np.uint64)
+
+    def zeros(self, *shape: int) -> Array:
+        if prod(shape) * self.width not in REUSED_SIZES:
+            return np.zeros((*shape, self.width), np.uint64)
+        data = self.empty(*shape)
+        data.fill(0)
+        return data
+
     def wrap(self, data: Array) -> CompiledPolyMatrix:
         return CompiledPolyMatrix(self, data)
 
@@ -103,7 +117,9 @@ class CompiledArithmetic(ArrayArithmetic):
 
     def columns_of(self, words: Array, nrows: int, ncols: int) -> PolyMatrix:
         """Return the row of columns of a matrix whose entries are given row by row."""
-        return self.wrap(contiguous(words.reshape(1, nrows, ncols, self.width).swapaxes(1, 2)))
+        columns = self.empty(1, ncols, nrows)
+        columns[0] = words.reshape(nrows, ncols, self.width).swapaxes(0, 1)
+        return self.wrap(columns)
 
     @paused_collector()
     def from_vector(self, vector: SageObject) -> PolyMatrix:
@@ -199,7 +215,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self.arithmetic.kernel.degrees(None, self.data)
 
     def _by_coefficients(self, operation: Callable[..., None], other: PolyMatrix, length: int) -> PolyMatrix:
-        out = np.empty((*self._broadcast_shape(other), length, self.arithmetic.width), np.uint64)
+        out = self.arithmetic.empty(*self._broadcast_shape(other), length)
         if out.size:
             operation(out, self.data, _own(other).data)
         return self._like(out)
@@ -248,7 +264,8 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
             end = stop
         if end <= start or not (nrows and ncols and self.length and other.length):
             return self.arithmetic.zero(nrows, ncols)
-        left, right = self if self.kept else self.window(0, end), other if other.kept else other.window(0, end)
+        left = self if self.length <= end or self.kept else self.window(0, end)
+        right = other if other.length <= end or other.kept else other.window(0, end)
         return self._like(self.arithmetic.product(left, right, (nrows, ncols, end - start), start, blocks))
 
     def keep_transforms(self, many: bool = True) -> PolyMatrix:
@@ -268,10 +285,9 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self._like(x)
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
-        arithmetic, size, F = self.arithmetic, self.nrows, contiguous(self.data[:, :, :order])
-        degrees, minor, new_basis = np.zeros(size, np.int64), arithmetic.zeros(1), partial(arithmetic.zeros, size, size)
-        basis = arithmetic.kernel.approximants(new_basis, degrees, minor, F, np.array(shifts, np.int64), order)
-        return Approximants(self._like(basis), degrees.tolist(), arithmetic.decode(minor)[0])
+        arithmetic, minor = self.arithmetic, self.arithmetic.zeros(1)
+        basis, degrees = arithmetic.kernel.approximants(arithmetic.zeros, minor, self.data, shifts, order)
+        return Approximants(self._like(basis), degrees, arithmetic.decode(minor)[0])
 
     def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         arithmetic, length = self.arithmetic, moduli.length

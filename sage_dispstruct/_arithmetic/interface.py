@@ -98,6 +98,14 @@ class Arithmetic(ABC):
     def block(self, rows: Sequence[Sequence[PolyMatrix]]) -> PolyMatrix:
         """Return the block matrix; there is at least one block, and lengths may differ."""
 
+    @abstractmethod
+    def scatter(self, parts: Sequence[tuple[PolyMatrix, Indices]], length: int) -> PolyMatrix:
+        """
+        Undo :meth:`PolyMatrix.gather` for at least one matrix with its positions: return a row, zero elsewhere.
+
+        All the positions are less than ``length``, and distinct unless negative.
+        """
+
     def hstack(self, blocks: Sequence[PolyMatrix]) -> PolyMatrix:
         """Return ``blocks`` side by side."""
         return self.block([blocks])
@@ -279,14 +287,6 @@ class PolyMatrix(ABC):
 
         Coefficient ``t`` of entry ``(i, j)`` of the result is coefficient
         ``positions[i, t]`` of entry ``j``; zero if that is negative.
-        """
-
-    @abstractmethod
-    def scatter(self, positions: Indices, length: int) -> PolyMatrix:
-        """
-        Undo :meth:`gather`: return a row, zero where no position points.
-
-        Positions are less than ``length``, and distinct unless negative.
         """
 
     # Linear operations

@@ -78,6 +78,16 @@ class SageArithmetic(Arithmetic):
         entries = (f for band in rows for i in range(band[0].nrows) for b in band for f in _own(b).row(i))
         return self.wrap(entries, sum(band[0].nrows for band in rows), sum(b.ncols for b in rows[0]))
 
+    def scatter(self, parts: Sequence[tuple[PolyMatrix, Indices]], length: int) -> PolyMatrix:
+        columns = [[self.field.zero()] * length for _ in range(parts[0][0].ncols)]
+        for M, positions in parts:
+            for i, row in enumerate(positions.tolist()):
+                for column, f in zip(columns, _own(M).row(i)):
+                    for t, c in zip(row, f.list()):
+                        if t >= 0:
+                            column[t] = c
+        return self.wrap(map(self.ring, columns), 1, len(columns))
+
 
 def _own(M: PolyMatrix) -> SagePolyMatrix:
     assert isinstance(M, SagePolyMatrix)
@@ -215,15 +225,6 @@ class SagePolyMatrix(PolyMatrix):
         ring, lists = self.arithmetic.ring, self._lists(self.length + 1)
         rows = np.clip(positions, -1, self.length).tolist()
         return self.arithmetic.wrap((ring([c[t] for t in row]) for row in rows for c in lists), len(rows), self.ncols)
-
-    def scatter(self, positions: Indices, length: int) -> PolyMatrix:
-        columns = [[self.arithmetic.field.zero()] * length for _ in range(self.ncols)]
-        for i, row in enumerate(positions.tolist()):
-            for column, f in zip(columns, self.row(i)):
-                for t, c in zip(row, f.list()):
-                    if t >= 0:
-                        column[t] = c
-        return self.arithmetic.wrap(map(self.arithmetic.ring, columns), 1, self.ncols)
 
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         assert (self.nrows, self.ncols) == (other.nrows, other.ncols)

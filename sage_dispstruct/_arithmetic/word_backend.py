@@ -36,9 +36,9 @@ class WordArithmetic(CompiledArithmetic):
         self._from_int: Any = field is not None and field.coerce_map_from(int)._call_
 
     def encode(self, elements: list[Scalar]) -> Array:
-        words = np.empty(len(elements), np.uint64)
-        _kernel.integers(words, elements, self._by_hash, self._plain)
-        return words[:, None]
+        words = self.empty(len(elements))
+        _kernel.integers(words[:, 0], elements, self._by_hash, self._plain)
+        return words
 
     def decode(self, words: Array) -> list[Scalar]:
         residues = words.reshape(-1)
@@ -55,7 +55,7 @@ class WordArithmetic(CompiledArithmetic):
     def product(
         self, left: CompiledPolyMatrix, right: CompiledPolyMatrix, shape: tuple[int, ...], start: int, blocks: int
     ) -> Array:
-        out = np.empty((*shape, 1), np.uint64)
+        out = self.empty(*shape)
         self.kernel.convolve(out, left.data, right.data, start, blocks, left.kept, right.kept)
         return out
 

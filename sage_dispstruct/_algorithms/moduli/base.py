@@ -100,7 +100,11 @@ class Moduli(ABC):
 
     def red(self, B: PolyMatrix) -> PolyMatrix:
         """Reduce polynomials of any degree modulo each `P_i`."""
-        return self.symmetrize(self.comb_transposed(self.modulus.expand(B, self.size)))
+        return self.symmetrize(self.moments(B))
+
+    def moments(self, B: PolyMatrix) -> PolyMatrix:
+        """Return the first coefficients at infinity of each `B / P_i`, which :meth:`symmetrize` makes residues."""
+        return self.comb_transposed(self.modulus.expand(B, self.size))
 
     def red_transposed(self, V: PolyMatrix) -> PolyMatrix:
         """Apply the transpose of :meth:`red` on polynomials of degree below the size."""
@@ -109,7 +113,10 @@ class Moduli(ABC):
     @cached_property
     def _cofactor_inverses(self) -> tuple[PolyMatrix, PolyMatrix]:
         r"""The inverses and the norms of `P / P_i \bmod P_i`."""
-        return self.invert(self.red(self.comb(self.one)))
+        return self.invert(self.red(self._sum_of_cofactors()))
+
+    def _sum_of_cofactors(self) -> PolyMatrix:
+        return self.comb(self.one)
 
     def crt(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`red`."""

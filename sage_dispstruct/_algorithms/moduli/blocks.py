@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
-from operator import add
 
 import numpy as np
 
@@ -60,7 +58,7 @@ class Blocks(Moduli):
         return SubproductTree([(bucket.reversed, bucket.degrees) for bucket in self._buckets])
 
     def _vector(self, parts: Iterable[tuple[PolyMatrix, Indices]]) -> PolyMatrix:
-        return reduce(add, (part.scatter(positions, self.size) for part, positions in parts))
+        return self.arithmetic.scatter(list(parts), self.size)
 
     @cached_property
     def modulus(self) -> Modulus:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..._arithmetic.interface import Indices, PolyMatrix, Scalar
 from ..._lazy import cached_property
 from ..modulus import Modulus
@@ -16,6 +18,11 @@ class Points(Blocks):
         return V
 
     symmetrize_inverse = symmetrize
+
+    def _sum_of_cofactors(self) -> PolyMatrix:
+        # The derivative of P.
+        exponents = self.arithmetic.from_integers(np.arange(1, self.size + 1)[None, None])
+        return self.modulus.polynomial.shift(-1).mul_coefficients(exponents)
 
     def multiply(self, V: PolyMatrix, W: PolyMatrix) -> PolyMatrix:
         return V.mul_coefficients(W)
@@ -75,6 +82,8 @@ class Geometric(Points):
     def red(self, B: PolyMatrix) -> PolyMatrix:
         nodes, exponents = self._scalings
         return self._transform(self.modulus.reduce(B), exponents, nodes)
+
+    moments = red
 
     def red_transposed(self, V: PolyMatrix) -> PolyMatrix:
         return self._transform(V, *self._scalings)

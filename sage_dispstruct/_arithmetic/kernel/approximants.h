@@ -26,9 +26,9 @@ public:
 template <class AnyField>
 class ApproximantsOver final : public Approximants {
 public:
-    // The input has `size` rows and `ncols` columns of `known` coefficients.
-    ApproximantsOver(const AnyField& F, const word* input, size_t size, size_t ncols, size_t known, size_t order)
-        : F_(F), input_(input), size_(size), ncols_(ncols), known_(known), order_(order), steps_(order * ncols) {}
+    // The input has `size` rows and `ncols` columns.
+    ApproximantsOver(const AnyField& F, const Factor& input, size_t size, size_t ncols, size_t order)
+        : F_(F), input_(input), size_(size), ncols_(ncols), order_(order), steps_(order * ncols) {}
 
     size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) override {
         if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_) {
@@ -68,15 +68,18 @@ private:
     };
 
     const AnyField& F_;
-    const word* const input_;
-    const size_t size_, ncols_, known_, order_, steps_;
+    const Factor input_;
+    const size_t size_, ncols_, order_, steps_;
     std::unique_ptr<DelayedRows<AnyField>> basis_;
 
-    void transpose(word* out, const word* x, size_t nrows, size_t ncols) const {
-        const size_t w = F_.width;
-        for (size_t j = 0; j < ncols; j++)
-            for (size_t i = 0; i < nrows; i++)
-                for (size_t t = 0; t < w; t++) *out++ = x[(i * ncols + j) * w + t];
+    // Return the number of elements.
+    size_t read_row(word* out, size_t i) const {
+        const size_t w = F_.width, ncols = ncols_, known = std::min(input_.length, order_);
+        for (size_t j = 0; j < ncols && known; j++) {
+            const word* entry = input_.data + input_.offset(0, i, j, 0) * w;
+            for (size_t power = 0; power < known; power++) F_.copy(out + (power * ncols + j) * w, entry + power * w);
+        }
+        return known * ncols;
     }
 
     void start_basis() {
@@ -119,8 +122,7 @@ private:
     void decide(std::int64_t* degrees, word* minor, const std::int64_t* shifts, const Record& record) const {
         const size_t w = F_.width, size = size_;
         DelayedRows residuals(F_, size, steps_, steps_);
-        for (size_t i = 0; i < size; residuals[i++].used = known_ * ncols_)
-            transpose(residuals[i].data, input_ + i * ncols_ * known_ * w, ncols_, known_);
+        for (size_t i = 0; i < size; i++) residuals[i].used = read_row(residuals[i].data, i);
 
         Words column(size * w), multipliers(size * w), inverse(w);
         F_.set_one(minor);
@@ -152,12 +154,10 @@ private:
     }
 };
 
-// A step on words is so short that it pays to know their field when compiling.
-inline Approximants* new_approximants(const Field& F, const word* input, size_t size, size_t ncols, size_t known,
-                                      size_t order) {
-    if (const auto* words = dynamic_cast<const WordPrime*>(&F))
-        return new ApproximantsOver(*words, input, size, ncols, known, order);
-    return new ApproximantsOver(F, input, size, ncols, known, order);
+inline Approximants* new_approximants(const Field& F, const Factor& input, size_t size, size_t ncols, size_t order) {
+    return with_known_type(F, [&](const auto& field) -> Approximants* {
+        return new ApproximantsOver(field, input, size, ncols, order);
+    });
 }
 
 }  // namespace kernel

@@ -32,17 +32,18 @@ public:
     // Elements before `from` are never read again, here and below.
     void settle(size_t i, size_t from) {
         const size_t w = F_.width, size = size_, slots = slots_;
+        const size_t first = from / GRAIN * GRAIN;
         size_t count = 0, end = 0;
         word* multiplier = owed(0, i);
         for (size_t slot = 0; slot < slots; slot++, multiplier += size * w) {
             if (F_.is_zero(multiplier)) continue;
             for (size_t j = 0; j < w; j++) scalars_[count * w + j] = std::exchange(multiplier[j], 0);
-            terms_[count++] = rows_[size + slot].data + from * w;
+            terms_[count++] = rows_[size + slot].data + first * w;
             end = std::max(end, rows_[size + slot].used);
         }
         if (end <= from) return;
         Row& row = rows_[i];
-        F_.combine(row.data + from * w, terms_.data(), scalars_.data(), count, end - from);
+        F_.combine(row.data + first * w, terms_.data(), scalars_.data(), count, (end + GRAIN - 1) / GRAIN * GRAIN - first);
         progress(count * (end - from) * w * w);
         if (row.used <= end) row.used = from + F_.trimmed(row.data + from * w, end - from);
     }
@@ -80,6 +81,8 @@ public:
     }
 
 private:
+    static constexpr size_t GRAIN = AnyField::GRAIN;
+
     const AnyField& F_;
     const size_t size_, length_, slots_;
     size_t room_ = 0, next_ = 0;
@@ -94,8 +97,8 @@ private:
     void make_room(size_t room) {
         // An odd number of cache lines keeps the rows from competing for the same sets.
         const size_t stride = ((room * F_.width + 7) / 8 | 1) * 8;
-        Words memory(rows_.size() * stride);
-        word* place = memory.data();
+        Words memory(rows_.size() * stride + 7);
+        word* place = memory.data() + -reinterpret_cast<std::uintptr_t>(memory.data()) % 64 / sizeof(word);
         for (Row& row : rows_) F_.copy(place, row.data, row.used), row.data = std::exchange(place, place + stride);
         memory_ = std::move(memory), room_ = room;
     }

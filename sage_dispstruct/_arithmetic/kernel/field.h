@@ -45,6 +45,8 @@ struct Product {
 class Field {
 public:
     const size_t width;  // the words of one element
+    // Rows are fastest when they start and end at multiples of so many elements, from the start of a cache line.
+    static constexpr size_t GRAIN = 1;
 
     explicit Field(size_t words) : width(words), piece_(std::max<size_t>(64, (1 << 20) / (words * words))) {}
     virtual ~Field() = default;

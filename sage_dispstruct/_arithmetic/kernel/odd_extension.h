@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "euclid.h"
 #include "large_prime.h"
-#include "leaves.h"
 #include "word_prime.h"
 
 namespace kernel {
@@ -45,8 +45,10 @@ public:
     }
 
     void invert(word* x) const override {
-        const Words element(x, x + width);
-        invert_modulo(*base_, x, nullptr, element.data(), modulus_.data(), degree);
+        Words element_and_norm(width + base_->width);
+        copy(element_and_norm.data(), x);
+        clear(x);
+        invert_modulo(*base_, x, &element_and_norm[width], element_and_norm.data(), modulus_.data(), 1, degree + 1);
     }
 
     void spread(word* slots, const word* x, size_t n, Layout layout) const override {

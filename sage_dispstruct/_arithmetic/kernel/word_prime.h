@@ -12,9 +12,16 @@ public:
         word value, share;
     };
 
-    // These two hide those of Field, for templates.
-    static constexpr size_t width = 1;
+    // These hide those of Field, for templates.
+    static constexpr size_t width = 1, GRAIN = LINE;
     static bool is_zero(const word* x) { return !*x; }
+    static void copy(word* x, const word* y, size_t n = 1) { std::copy_n(y, n, x); }
+    static void clear(word* x, size_t n = 1) { std::fill_n(x, n, 0); }
+
+    static size_t trimmed(const word* x, size_t n) {
+        while (n && !x[n - 1]) n--;
+        return n;
+    }
 
     const word p;
     const Simd* const simd;
@@ -152,5 +159,12 @@ private:
             }
     }
 };
+
+// Call work(F). A step on words is so short that it pays to know their field when compiling.
+template <class Work>
+auto with_known_type(const Field& F, const Work& work) {
+    const auto* words = dynamic_cast<const WordPrime*>(&F);
+    return words ? work(*words) : work(F);
+}
 
 }  // namespace kernel
