@@ -11,6 +11,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_FillInfo
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.number cimport PyNumber_Index
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 ctypedef uint64_t word
@@ -64,11 +65,9 @@ cdef extern from "kernel/elimination.h" namespace "kernel" nogil:
     void eliminate(const CField&, word*, int64_t*, word*, size_t, size_t, bint) except +
 
 cdef extern from "kernel/approximants.h" namespace "kernel" nogil:
-    cdef cppclass Approximants:
-        size_t run(int64_t*, word*, const int64_t*) except +
-        void write(word*, size_t) except +
-
-    Approximants* new_approximants(const CField&, const Factor&, size_t, size_t, size_t) except +
+    vector[word] approximant_leaf(
+        const CField&, const Factor&, size_t, size_t, size_t, int64_t*, word*, const int64_t*
+    ) except +
 
 cdef extern from "kernel/residues.h" namespace "kernel" nogil:
     cdef cppclass CLargePrime "kernel::LargePrime"(CField):
@@ -305,24 +304,20 @@ cdef class Field:
         with nogil:
             invert_modulo(self.field[0], w.data, norm.data, f.data, P.data, count, length)
 
-    def approximants(self, zeros, minor, matrix, vector[int64_t] shifts, size_t order):
-        """Return the basis, in the array that ``zeros`` makes for its shape, and its degrees."""
-        cdef Span m = span(minor), out
-        cdef size_t size = shifts.size(), ncols = matrix.shape[1], length
+    def approximants(self, empty, minor, matrix, vector[int64_t] shifts, size_t order):
+        """Return the basis, in the array that ``empty`` makes for its shape, and its degrees."""
+        cdef Span m = span(minor)
+        cdef size_t size = shifts.size(), ncols = matrix.shape[1]
         cdef vector[int64_t] degrees = vector[int64_t](size)
+        cdef vector[word] entries
         cdef Factor F
         _held = read_factor(&F, matrix)
-        cdef Approximants* iteration = new_approximants(self.field[0], F, size, ncols, order)
-        try:
-            with nogil:
-                length = iteration.run(degrees.data(), m.data, shifts.data())
-            basis = zeros(size, size, length)
-            out = span(basis)
-            with nogil:
-                iteration.write(out.data, length)
-            return basis, degrees
-        finally:
-            del iteration
+        with nogil:
+            entries = approximant_leaf(self.field[0], F, size, ncols, order, degrees.data(), m.data, shifts.data())
+        basis = empty(size, size, entries.size() // (size * size * self.field.width or 1))
+        if size:
+            memcpy(span(basis).data, entries.data(), entries.size() * sizeof(word))
+        return basis, degrees
 
     def eliminate(self, matrix, pivots, product, bint reduced):
         cdef Span A = span(matrix), columns = span(pivots), c = span(product)

@@ -286,7 +286,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
         arithmetic, minor = self.arithmetic, self.arithmetic.zeros(1)
-        basis, degrees = arithmetic.kernel.approximants(arithmetic.zeros, minor, self.data, shifts, order)
+        basis, degrees = arithmetic.kernel.approximants(arithmetic.empty, minor, self.data, shifts, order)
         return Approximants(self._like(basis), degrees, arithmetic.decode(minor)[0])
 
     def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:

@@ -4,73 +4,44 @@
 // basis only repeats it: with two threads, one follows the other through a log of the steps.
 #pragma once
 
-#include <memory>
 #include <numeric>
 
 #include "delayed_rows.h"
-#include "threads.h"
+#include "step_log.h"
 #include "word_prime.h"
 
 namespace kernel {
 
-class Approximants {
-public:
-    virtual ~Approximants() = default;
-
-    // The degrees are zero at first. Return the length of the basis.
-    virtual size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) = 0;
-    // Write the entries of the basis, row by row, over so many zeros each.
-    virtual void write(word* out, size_t length) = 0;
-};
-
 template <class AnyField>
-class ApproximantsOver final : public Approximants {
+class ApproximantLeaf {
 public:
     // The input has `size` rows and `ncols` columns.
-    ApproximantsOver(const AnyField& F, const Factor& input, size_t size, size_t ncols, size_t order)
+    ApproximantLeaf(const AnyField& F, const Factor& input, size_t size, size_t ncols, size_t order)
         : F_(F), input_(input), size_(size), ncols_(ncols), order_(order), steps_(order * ncols) {}
 
-    size_t run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) override {
-        if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_) {
-            start_basis();
-            decide(degrees, minor, shifts, [&](size_t, size_t k, const word* multipliers) { repeat(k, multipliers); });
-            return finish_basis();
-        }
-        Log log(steps_, size_, F_.width);
-        size_t length = 0;
+    // Return the entries of the basis, row by row, all of one length. The degrees are zero at first.
+    Words run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) const {
+        if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_)
+            return basis_after([&](const auto& repeat) { decide(degrees, minor, shifts, repeat); });
+        StepLog log(steps_, size_ * F_.width);
+        Words entries;
         parallel_for(2, double(steps_) * steps_ * size_, [&](size_t begin, size_t end) {
-            if (begin == 0) lead(log, degrees, minor, shifts);
-            if (end == 2) length = follow(log);
+            if (begin == 0) {
+                StepLog::Writer writer(log);
+                decide(degrees, minor, shifts, [&](size_t k, const word* multipliers) { writer.add(k, multipliers); });
+                writer.close();
+            }
+            if (end == 2) entries = basis_after([&](const auto& repeat) { log.replay(repeat); });
         });
-        return length;
-    }
-
-    void write(word* out, size_t length) override {
-        const size_t w = F_.width;
-        for (size_t i = 0; i < size_; i++, progress(size_ * length * w)) {
-            const auto row = (*basis_)[i];
-            for (size_t j = 0; j < size_; j++, out += length * w)
-                for (size_t at = j, power = 0; at < row.used; at += size_, power++)
-                    for (size_t t = 0; t < w; t++) out[power * w + t] = row.data[at * w + t];
-        }
+        return entries;
     }
 
 private:
-    static constexpr size_t LEAST_SHARED_SIZE = 5, STEPS_AT_ONCE = 16;
-
-    // For each step, the pivot, and the multiple of it that each row receives. Without a pivot it is the size.
-    struct Log {
-        std::vector<size_t> pivots;
-        Words multipliers;
-        alignas(64) std::atomic<size_t> done{0};
-
-        Log(size_t steps, size_t size, size_t width) : pivots(steps, size), multipliers(steps * size * width) {}
-    };
+    static constexpr size_t LEAST_SHARED_SIZE = 5;
 
     const AnyField& F_;
     const Factor input_;
     const size_t size_, ncols_, order_, steps_;
-    std::unique_ptr<DelayedRows<AnyField>> basis_;
 
     // Return the number of elements.
     size_t read_row(word* out, size_t i) const {
@@ -82,42 +53,31 @@ private:
         return known * ncols;
     }
 
-    void start_basis() {
-        const size_t length = (order_ + 1) * size_;
-        basis_.reset(new DelayedRows(F_, size_, std::min(steps_ + 2 * size_, length), length));
-        for (size_t i = 0; i < size_; i++) F_.set_one((*basis_)[i].data + i * F_.width), (*basis_)[i].used = i + 1;
-    }
+    // Apply to the identity the steps that steps(repeat) hands to repeat.
+    template <class Steps>
+    Words basis_after(const Steps& steps) const {
+        const size_t w = F_.width, size = size_, longest = (order_ + 1) * size;
+        DelayedRows basis(F_, size, std::min(steps_ + 2 * size, longest), longest);
+        for (size_t i = 0; i < size; i++) F_.set_one(basis[i].data + i * w), basis[i].used = i + 1;
+        steps([&](size_t k, const word* multipliers) { basis.step(k, multipliers, 0, size); });
 
-    void repeat(size_t k, const word* multipliers) { basis_->step(k, multipliers, 0, size_); }
-
-    size_t finish_basis() {
         size_t length = 0;
-        for (size_t i = 0; i < size_; i++) {
-            basis_->settle(i, 0);
-            length = std::max(length, ((*basis_)[i].used + size_ - 1) / size_);
+        for (size_t i = 0; i < size; i++) {
+            basis.settle(i, 0);
+            length = std::max(length, (basis[i].used + size - 1) / size);
         }
-        return length;
-    }
-
-    void lead(Log& log, std::int64_t* degrees, word* minor, const std::int64_t* shifts) const {
-        decide(degrees, minor, shifts, [&](size_t step, size_t k, const word* multipliers) {
-            if (step % STEPS_AT_ONCE == 0) log.done.store(step, std::memory_order_release);
-            log.pivots[step] = k;
-            F_.copy(&log.multipliers[step * size_ * F_.width], multipliers, size_);
-        });
-        log.done.store(steps_, std::memory_order_release);
-    }
-
-    size_t follow(const Log& log) {
-        start_basis();
-        for (size_t step = 0, known = 0; step < steps_; step++) {
-            while (step >= known && step >= (known = log.done.load(std::memory_order_acquire))) wait_for_others();
-            if (log.pivots[step] < size_) repeat(log.pivots[step], &log.multipliers[step * size_ * F_.width]);
+        Words entries(size * size * length * w);
+        word* out = entries.data();
+        for (size_t i = 0; i < size; i++, progress(size * length * w)) {
+            const auto row = basis[i];
+            for (size_t j = 0; j < size; j++, out += length * w)
+                for (size_t at = j, power = 0; at < row.used; at += size, power++)
+                    for (size_t t = 0; t < w; t++) out[power * w + t] = row.data[at * w + t];
         }
-        return finish_basis();
+        return entries;
     }
 
-    // Call record(step, pivot, multipliers) for each step that has a pivot.
+    // Call record(pivot, multipliers) for each step that has a pivot.
     template <class Record>
     void decide(std::int64_t* degrees, word* minor, const std::int64_t* shifts, const Record& record) const {
         const size_t w = F_.width, size = size_;
@@ -144,7 +104,7 @@ private:
                 F_.addmul(multipliers.data(), column.data(), inverse.data(), size);
                 F_.clear(&multipliers[k * w]);
             }
-            record(step, k, multipliers.data());
+            record(k, multipliers.data());
             residuals.step(k, multipliers.data(), step, ncols_);
 
             F_.mul(minor, &column[k * w], 1);
@@ -154,9 +114,10 @@ private:
     }
 };
 
-inline Approximants* new_approximants(const Field& F, const Factor& input, size_t size, size_t ncols, size_t order) {
-    return with_known_type(F, [&](const auto& field) -> Approximants* {
-        return new ApproximantsOver(field, input, size, ncols, order);
+inline Words approximant_leaf(const Field& F, const Factor& input, size_t size, size_t ncols, size_t order,
+                              std::int64_t* degrees, word* minor, const std::int64_t* shifts) {
+    return with_known_type(F, [&](const auto& field) {
+        return ApproximantLeaf(field, input, size, ncols, order).run(degrees, minor, shifts);
     });
 }
 

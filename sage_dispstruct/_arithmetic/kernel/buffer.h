@@ -21,7 +21,7 @@ public:
     double* data() const { return static_cast<double*>(block_.start); }
 
 private:
-    static constexpr std::size_t SMALL = 1 << 16, HUGE_PAGE = 1 << 21, SLOTS = 24, MOST_SPARE = 1 << 26;
+    static constexpr std::size_t SMALL = 1 << 16, HUGE_PAGE = 1 << 21, SLOTS = 64, MOST_SPARE = 1 << 26;
 
     struct Block {
         void* start = nullptr;

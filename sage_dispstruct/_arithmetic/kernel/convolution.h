@@ -56,7 +56,7 @@ public:
                 }
             });
         Known known = job_.known(size_, primes_);
-        if (const size_t halves = halves_to_share(cycles)) return run_parts(known, halves, cycles);
+        if (const size_t threads = thread_count; shares_parts(threads, cycles)) return run_parts(known, threads, cycles);
         std::optional<Transforms> fresh;
         if (!known) {
             transform_rows(fresh.emplace(entries, size_, primes_.count), 0);
@@ -104,11 +104,11 @@ private:
         parallel_for(count, count % thread_count == 0 || count >= MANY * thread_count ? cycles : 0, body);
     }
 
-    // Into how many parts each prime is cut, or 0 if the threads do not share parts.
-    size_t halves_to_share(double cycles) const {
-        const size_t threads = thread_count;
-        if (!is_worth_sharing(cycles) || panels_ >= MANY * threads) return 0;
-        return primes_.count % threads == 0 ? 1 : 2 * primes_.count % threads == 0 && size_ >= 4 * LINE ? 2 : 0;
+    // The threads take as many whole primes each, and the same number of halves of the others.
+    bool shares_parts(size_t threads, double cycles) const {
+        const size_t halves = 2 * (primes_.count % threads);
+        if (!is_worth_sharing(cycles) || panels_ >= MANY * threads) return false;
+        return !halves || (halves % threads == 0 && size_ >= 4 * LINE);
     }
 
     // Room for the coefficients of one entry; short ones reuse the same memory.
@@ -138,16 +138,19 @@ private:
         simd_.forward(entry, stride, x, std::min(length, block.size), block.size, block.number, moduli_[prime]);
     }
 
-    // Call step(index, scratch) for so many entries, each of which takes so many transforms.
+    // Call step(i, j, scratch) for the entries of a matrix, each of which takes so many transforms.
     template <class Step>
-    void for_entries(size_t count, size_t transforms, const Step& step) const {
+    void for_entries(size_t nrows, size_t ncols, size_t transforms, const Step& step) const {
         const size_t cycles = size_t(transforms * transform_cost(size_)), group = 1 + (1 << 16) / cycles;
-        parallel_for(count, double(count) * cycles, [&](size_t begin, size_t end) {
+        parallel_for(nrows * ncols, double(nrows * ncols) * cycles, [&](size_t begin, size_t end) {
             Scratch scratch(transforms * size_ + LINE);
-            for (size_t index = begin; index < end;) {
+            for (size_t index = begin, i = begin / ncols, j = begin % ncols; index < end;) {
                 const size_t last = std::min(end, index + group);
                 progress((last - index) * cycles);
-                for (; index < last; index++) step(index, scratch.data());
+                for (; index < last; index++) {
+                    step(i, j, scratch.data());
+                    if (++j == ncols) i++, j = 0;
+                }
             }
         });
     }
@@ -158,8 +161,7 @@ private:
     }
 
     void transform_rows(const Spectra& A, size_t item, size_t prime, Block block) const {
-        for_entries(A.nrows * A.ncols, 1, [&](size_t index, double* x) {
-            const size_t i = index / A.ncols, t = index % A.ncols;
+        for_entries(A.nrows, A.ncols, 1, [&](size_t i, size_t t, double* x) {
             transform(A.entry(i, t), A.stride, x, job_.a.entry(item, i, t), job_.a.length, prime, block);
         });
     }
@@ -178,8 +180,7 @@ private:
     void multiply_panel(const Spectra& C, const Spectra& A, const Workspace& space, size_t item, size_t panel,
                         size_t prime, Block block) const {
         const Spectra B = space.B.view(0, C.ncols, job_.terms);
-        for_entries(B.nrows * B.ncols, 1, [&](size_t index, double* x) {
-            const size_t j = index / B.ncols, t = index % B.ncols;
+        for_entries(B.nrows, B.ncols, 1, [&](size_t j, size_t t, double* x) {
             const Piece part = piece(panel * panel_ + j);
             const size_t stop = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
             const word* f = job_.b.entry(item, part.column, t) + part.from;
@@ -201,8 +202,7 @@ private:
         for (size_t prime = 0; prime < primes_.count; prime++)
             multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel,
                            prime, whole());
-        for_entries(rows * columns, primes_.count, [&](size_t index, double* x) {
-            const size_t i = index / columns, j = index % columns;
+        for_entries(rows, columns, primes_.count, [&](size_t i, size_t j, double* x) {
             for (size_t prime = 0; prime < primes_.count; prime++) {
                 const Spectra C = space.C.view(prime, rows, columns);
                 simd_.backward(x + prime * size_, C.entry(i, j), C.stride, size_, 0, moduli_[prime]);
@@ -211,42 +211,45 @@ private:
         });
     }
 
-    void run_parts(Known known, size_t halves, double cycles) const {
+    void run_parts(Known known, size_t threads, double cycles) const {
         const size_t rows = job_.a.count, columns = job_.b.count * pieces_, entries = rows * columns;
-        const size_t parts = primes_.count * halves, length = size_ / halves;
+        const size_t wholes = primes_.count / threads * threads, parts = 2 * primes_.count - wholes, half = size_ / 2;
         std::optional<Transforms> to_keep;
         if (!known && will_keep()) to_keep.emplace(rows * job_.terms, size_, primes_.count);
-        const Buffer results(parts * entries * length);
-        auto result = [&](size_t part, size_t index) { return results.data() + (part * entries + index) * length; };
-        parallel_for(parts, cycles, [&](size_t begin, size_t end) {
+        // The results of one part lie together, as a core also fetches the neighbours of the lines that it writes.
+        const Buffer results(primes_.count * entries * size_);
+        auto result = [&](size_t prime, Block block, size_t i, size_t j) {
+            return results.data() + prime * entries * size_ + (block.number * entries + i * columns + j) * block.size;
+        };
+        parallel_for(threads, cycles, [&](size_t begin, size_t end) {
             const Workspace space(*this, 1);
             std::optional<Transforms> own;
             if (!known && !to_keep) own.emplace(rows * job_.terms, size_, 1);
-            for (size_t part = begin; part < end; part++) {
-                const size_t prime = part / halves;
-                const Block block = {part % halves, length};
-                const Known source = known ? known : Known{own ? &*own : &*to_keep};
+            const Known source = known ? known : Known{own ? &*own : &*to_keep};
+            for (size_t part = 0; part < parts; part++) {
+                if (part % threads < begin || part % threads >= end) continue;
+                const size_t prime = part < wholes ? part : (part + wholes) / 2;
+                const Block block = part < wholes ? whole() : Block{(part - wholes) % 2, half};
                 const Spectra A = source.view(own ? 0 : prime, rows, job_.terms);
                 if (!known) transform_rows(A, 0, prime, block);
                 for (size_t panel = 0; panel < panels_; panel++) {
                     const Spectra C = space.C.view(0, rows, columns_of(panel));
                     multiply_panel(C, A, space, 0, panel, prime, block);
-                    for_entries(rows * C.ncols, 1, [&](size_t index, double*) {
-                        const size_t i = index / C.ncols, j = index % C.ncols;
-                        simd_.backward(result(part, i * columns + panel * panel_ + j), C.entry(i, j), C.stride, length,
+                    for_entries(rows, C.ncols, 1, [&](size_t i, size_t j, double*) {
+                        simd_.backward(result(prime, block, i, panel * panel_ + j), C.entry(i, j), C.stride, block.size,
                                        block.number, moduli_[prime]);
                     });
                 }
             }
         });
         if (to_keep) keep(*to_keep);
-        for_entries(entries, primes_.count, [&](size_t index, double* x) {
+        for_entries(rows, columns, primes_.count, [&](size_t i, size_t j, double* x) {
             for (size_t prime = 0; prime < primes_.count; prime++)
-                if (halves == 2)
-                    simd_.join(x + prime * size_, result(2 * prime, index), result(2 * prime + 1, index), length);
+                if (prime < wholes)
+                    std::copy_n(result(prime, whole(), i, j), size_, x + prime * size_);
                 else
-                    std::copy_n(result(prime, index), size_, x + prime * size_);
-            store(x, 0, index / columns, index % columns);
+                    simd_.join(x + prime * size_, result(prime, {0, half}, i, j), result(prime, {1, half}, i, j), half);
+            store(x, 0, i, j);
         });
     }
 
