@@ -111,20 +111,21 @@ class Moduli(ABC):
         return self.modulus.expand(self.comb(self.symmetrize(V)), self.size)
 
     @cached_property
-    def _cofactor_inverses(self) -> tuple[PolyMatrix, PolyMatrix]:
+    def _inverted_cofactors(self) -> tuple[PolyMatrix, PolyMatrix]:
         r"""The inverses and the norms of `P / P_i \bmod P_i`."""
-        return self.invert(self.red(self._sum_of_cofactors()))
+        return self.invert(self.red(self.comb(self.one)))
 
-    def _sum_of_cofactors(self) -> PolyMatrix:
-        return self.comb(self.one)
+    @cached_property
+    def _cofactor_inverses(self) -> PolyMatrix:
+        return self._inverted_cofactors[0]
 
     def crt(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`red`."""
-        return self.comb(self.multiply(V, self._cofactor_inverses[0]))
+        return self.comb(self.multiply(V, self._cofactor_inverses))
 
     def comb_inverse(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`comb`."""
-        return self.multiply(self.red(V), self._cofactor_inverses[0])
+        return self.multiply(self.red(V), self._cofactor_inverses)
 
     def crt_transposed(self, V: PolyMatrix) -> PolyMatrix:
         """Undo :meth:`red_transposed`."""
@@ -132,7 +133,7 @@ class Moduli(ABC):
 
     def not_coprime(self) -> list[int]:
         """Return the blocks that share a factor with another."""
-        return self._cofactor_inverses[1].zeros(len(self.degrees)) if len(self.degrees) > 1 else []
+        return self._inverted_cofactors[1].zeros(len(self.degrees)) if len(self.degrees) > 1 else []
 
     # Norms and determinants
 

@@ -86,6 +86,35 @@ class Blocks(Moduli):
         inverses = self._vector((inverse, bucket.forward) for inverse, _, bucket in results)
         return inverses, self._vector((norms, bucket.blocks[:, None]) for _, norms, bucket in results)
 
+    @cached_property
+    def _derivative_inverses(self) -> PolyMatrix | None:
+        r"""
+        The inverses of `P' \equiv P_i' P / P_i` modulo each `P_i`; ``None`` if `P` is not found to be squarefree.
+
+        They spare the cofactors a pass up the tree. That matters for short blocks only, and is tried if the longest
+        is squarefree, since a family of powers would pay twice.
+        """
+        longest = int(self.degrees.argmax())
+        if self.degrees[longest] > modular_inverse.LEAF_DEGREE:
+            return None
+        sample = self.polynomial(longest)
+        if _derivative(sample).inverse_leaf(sample)[1].is_zero():
+            return None
+        inverses, norms = self.invert(self.red(_derivative(self.modulus.polynomial)))
+        return None if norms.zeros(len(self.degrees)) else inverses
+
+    @cached_property
+    def _cofactor_inverses(self) -> PolyMatrix:
+        if self._derivative_inverses is None:
+            return self._inverted_cofactors[0]
+        exponents = np.arange(1, self.size + 1) - np.repeat(self.offsets[:-1], self.degrees)
+        without_constants = self.up(self.tails) + self.indicator(self.offsets[1:] - 1)
+        derivatives = without_constants.mul_coefficients(self.arithmetic.from_integers(exponents[None, None]))
+        return self.multiply(self._derivative_inverses, derivatives)
+
+    def not_coprime(self) -> list[int]:
+        return super().not_coprime() if self._derivative_inverses is None else []
+
     def red_determinant(self) -> Scalar:
         # In Newton's basis the map is block triangular, with each block multiplying by the moduli before it.
         forms = self._tree.down(self.arithmetic.zero(1, 0), left_products=True)
@@ -99,3 +128,7 @@ class Blocks(Moduli):
             used = bucket.forward >= 0
             order[bucket.forward[used]] = (offsets[:, None] + np.arange(bucket.degree))[used]
         return permutation_sign(order) * self.norm(before)
+
+
+def _derivative(f: PolyMatrix) -> PolyMatrix:
+    return f.shift(-1).mul_coefficients(f.arithmetic.from_integers(np.arange(1, f.length)[None, None]))

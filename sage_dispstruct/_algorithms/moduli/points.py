@@ -19,11 +19,6 @@ class Points(Blocks):
 
     symmetrize_inverse = symmetrize
 
-    def _sum_of_cofactors(self) -> PolyMatrix:
-        # The derivative of P.
-        exponents = self.arithmetic.from_integers(np.arange(1, self.size + 1)[None, None])
-        return self.modulus.polynomial.shift(-1).mul_coefficients(exponents)
-
     def multiply(self, V: PolyMatrix, W: PolyMatrix) -> PolyMatrix:
         return V.mul_coefficients(W)
 
