@@ -155,12 +155,14 @@ def length(options: Namespace) -> Table:
 
 
 def parallel(options: Namespace) -> Table:
-    rows = []
-    for name, F, n, k, _ in _peer_rows(options):
-        if k >= 8:
-            # Both cores must be quiet at once, which takes more turns to see.
-            one, two = side_by_side(*((ours.toeplitz_like_solve, F, n, k, None, t) for t in (1, 2)), effort=3)
-            rows.append([f"threads: solve, {name}, n = {n}, k = {k}", duration(one), _against(one, two, 1.4)])
+    cases = [case[:4] for case in _peer_rows(options) if case[3] >= 8]
+    # A virtual machine's cores are busy or far apart for minutes on end, so all the rows take turns, and many.
+    tasks = [(ours.toeplitz_like_solve, F, n, k, None, threads) for _, F, n, k in cases for threads in (1, 2)]
+    times = side_by_side(*tasks, effort=4)
+    rows = [
+        [f"threads: solve, {name}, n = {n}, k = {k}", duration(one), _against(one, two, 1.4)]
+        for (name, _, n, k), one, two in zip(cases, times[::2], times[1::2])
+    ]
     n = _size(2000, options)
     one, two = side_by_side(*((ours.toeplitz_determinant, n, workers) for workers in (0, 2)))
     rows.append([f"process pool: determinant over QQ, n = {n}", duration(one), _against(one, two, 0)])

@@ -11,7 +11,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 _kernel = pytest.importorskip("sage_dispstruct._arithmetic._kernel")
 
-from sage_dispstruct._arithmetic import extension_backend  # noqa: E402
+from sage_dispstruct._arithmetic import compiled, extension_backend  # noqa: E402
 from sage_dispstruct._arithmetic.selection import arithmetic_for  # noqa: E402
 from sage_dispstruct._arithmetic.transform_primes import transform_primes  # noqa: E402
 from sage_dispstruct._arithmetic.word_backend import WordArithmetic  # noqa: E402
@@ -135,6 +135,17 @@ def test_sparse_constant_factor(K):
     assert_product(K, K.wrap(A) * B, packed(K.wrap(A)).dot(packed(B)), 0, 301)
 
 
+def test_reused_memory_is_cleared_and_outlives_its_views():
+    K, size = WordArithmetic(None, 101), compiled.REUSED_SIZES.start
+    used = K.empty(size)
+    used.fill(7)
+    view = used[5:]
+    del used
+    K.empty(size).fill(9)
+    assert not K.zeros(size).any()
+    assert (view == 7).all()
+
+
 def test_sums_of_long_entries(K):
     source = random.Random(K.p)
     for la, lb in [(1023, 2100), (2049, 1024), (1031, 1031)]:
@@ -210,17 +221,19 @@ def test_threads_give_the_same_product(shape, p):
 
 
 @pytest.mark.parametrize("p", [998244353, 2**31 - 1, 2**60 - 93])
-def test_threads_share_the_primes_and_halves_of_one_product(p, instructions):
+@pytest.mark.parametrize("columns", [range(1, 5), range(5, 14)])
+def test_threads_share_the_columns_primes_and_halves_of_one_product(p, columns, instructions):
     # Lengths beside a power of two make the cyclic products overlap; a kept factor passes between the thread counts.
     K, source = WordArithmetic(None, p, instructions), random.Random(p)
     try:
         for _ in range(12):
-            (r, t, c), size = (source.randint(1, 4) for _ in range(3)), 2 ** source.randint(7, 10)
+            r, t, c = source.randint(1, 4), source.randint(1, 4), source.choice(columns)
+            size = 2 ** source.randint(7, 10 if c < 5 else 8)
             la, lb = size + source.randint(-3, 9), source.choice([1, 2]) * size + source.randint(-3, 9)
             A, B = draw(K, source, r, t, la).keep_transforms(), draw(K, source, t, c, lb)
             start, stop = source.choice([(0, la + lb - 1), (0, lb), (la - 1, lb + 12), (5, size + 11)])
             exact = packed(A).dot(packed(B))
-            for count in source.sample([1, 2, 2, 4], 4):
+            for count in source.sample([1, 2, 2, 3, 4], 5):
                 _kernel.set_num_threads(count)
                 assert_product(K, A.mul(B, start, stop), exact, start, stop)
     finally:

@@ -10,7 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from support import element, elements, family, random_matrix, shrink_leaves
 
-from sage_dispstruct._algorithms import moduli, product
+from sage_dispstruct._algorithms import modular_inverse, moduli, product
 from sage_dispstruct._algorithms.modular_inverse import invert_mod
 from sage_dispstruct._algorithms.moduli.points import Geometric
 from sage_dispstruct._algorithms.modulus import Modulus
@@ -62,6 +62,7 @@ def test_chinese_remaindering(K):
             "comb": X,
             "comb_inverse": ~X,
             "comb_transposed": X.T,
+            "moments": ~Y * W,
             "symmetrize": Y,
             "symmetrize_inverse": ~Y,
         }
@@ -72,6 +73,19 @@ def test_chinese_remaindering(K):
         determinants = family_.red_determinant(), family_.comb_determinant(), family_.symmetrizer_determinant()
         assert determinants == (W.det(), X.det(), Y.det())
         assert family_.not_coprime() == []
+
+
+@pytest.mark.parametrize("leaf_degree", [2, 128])
+def test_shared_factors_and_repeated_roots(K, leaf_degree, monkeypatch):
+    monkeypatch.setattr(modular_inverse, "LEAF_DEGREE", leaf_degree)
+    x = PolynomialRing(K.field, "x").gen()
+    pool = [x, x**2, x - 1, (x - 1) ** 2, x**2 + x + 1, x**3 - 1, x**3 + x + 1, x**4 - x - 1]
+    for P in itertools.combinations(pool, 3):
+        family_ = moduli.from_polynomials(K, list(P))
+        shared = [i for i, f in enumerate(P) if f.gcd(prod(P) // f).degree() > 0]
+        assert family_.not_coprime() == shared, P
+        if not shared:
+            assert matrix_of(K, family_.crt, family_.size) == ~dense.reduction(P), P
 
 
 def test_products_inverses_and_norms(K):

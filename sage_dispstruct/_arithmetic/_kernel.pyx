@@ -54,7 +54,7 @@ cdef extern from "kernel/coefficients.h" namespace "kernel" nogil:
 
     void by_coefficients(const CField&, const Product&, Operation) except +
 
-cdef extern from "kernel/leaves.h" namespace "kernel" nogil:
+cdef extern from "kernel/scans.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
     void running_products(const CField&, word*, size_t, size_t) except +
 

@@ -16,8 +16,8 @@ inline double pointwise_cost(size_t size, size_t terms) { return size * (0.3 * t
 // The outputs are cut into pieces of a given width, each taken from a product modulo x^size - 1. Factor a is
 // transformed once; the pieces of the columns of b go through in panels, which stay in the cache.
 //
-// Data is slow to pass between cores. So threads share the batches or the panels if there are many; else each takes
-// a part, which is a prime or half of its points, from the first transform to the last.
+// Data is slow to pass between cores. So threads share the batches, or the panels if the columns divide evenly enough;
+// else each takes some parts, which are primes or halves of their points, from the first transform to the last.
 class Convolution {
 public:
     using Overlaps = std::array<Overlap, 2>;
@@ -31,8 +31,9 @@ public:
         const size_t cached = PANEL_POINTS / (size * (job.terms + rows * primes.count));
         // Each panel reads all the transforms of a, which pays only if they serve several columns.
         panels_ = (columns - 1) / std::max(cached, std::min<size_t>(rows, 40)) + 1;
+        if (const size_t threads = thread_count; job.batches == 1 && divides_evenly(columns, threads))
+            panels_ = std::min(columns, (panels_ + threads - 1) / threads * threads);
         panel_ = (columns - 1) / panels_ + 1;
-        panels_ = (columns - 1) / panel_ + 1;
     }
 
     static double cost(const Job& job, size_t size, size_t pieces, const PrimeSet& primes) {
@@ -56,7 +57,8 @@ public:
                 }
             });
         Known known = job_.known(size_, primes_);
-        if (const size_t threads = thread_count; shares_parts(threads, cycles)) return run_parts(known, threads, cycles);
+        if (const size_t threads = thread_count; shares_parts(threads, cycles))
+            return run_parts(known, threads, cycles);
         std::optional<Transforms> fresh;
         if (!known) {
             transform_rows(fresh.emplace(entries, size_, primes_.count), 0);
@@ -70,8 +72,6 @@ public:
 
 private:
     static constexpr size_t PANEL_POINTS = 1 << 14;
-    // A loop of this many steps for each thread divides evenly enough.
-    static constexpr size_t MANY = 4;
 
     struct Workspace {
         Transforms B, C;
@@ -96,18 +96,20 @@ private:
     size_t panel_, panels_;
 
     Block whole() const { return {0, size_}; }
-    size_t columns_of(size_t panel) const { return std::min(panel_, job_.b.count * pieces_ - panel * panel_); }
+    size_t first_of(size_t panel) const { return job_.b.count * pieces_ * panel / panels_; }
+    size_t columns_of(size_t panel) const { return first_of(panel + 1) - first_of(panel); }
+    static bool divides_evenly(size_t count, size_t threads) { return count % threads == 0 || count >= 3 * threads; }
 
     // If threads do not share an outer loop, they share the inner ones.
     template <class Body>
     static void share(size_t count, double cycles, const Body& body) {
-        parallel_for(count, count % thread_count == 0 || count >= MANY * thread_count ? cycles : 0, body);
+        parallel_for(count, divides_evenly(count, thread_count) ? cycles : 0, body);
     }
 
     // The threads take as many whole primes each, and the same number of halves of the others.
     bool shares_parts(size_t threads, double cycles) const {
         const size_t halves = 2 * (primes_.count % threads);
-        if (!is_worth_sharing(cycles) || panels_ >= MANY * threads) return false;
+        if (!is_worth_sharing(cycles) || divides_evenly(panels_, threads)) return false;
         return !halves || (halves % threads == 0 && size_ >= 4 * LINE);
     }
 
@@ -180,8 +182,9 @@ private:
     void multiply_panel(const Spectra& C, const Spectra& A, const Workspace& space, size_t item, size_t panel,
                         size_t prime, Block block) const {
         const Spectra B = space.B.view(0, C.ncols, job_.terms);
+        const size_t column = first_of(panel);
         for_entries(B.nrows, B.ncols, 1, [&](size_t j, size_t t, double* x) {
-            const Piece part = piece(panel * panel_ + j);
+            const Piece part = piece(column + j);
             const size_t stop = pieces_ > 1 ? std::min(part.stop, job_.b.length) : job_.b.length;
             const word* f = job_.b.entry(item, part.column, t) + part.from;
             transform(B.entry(j, t), B.stride, x, f, stop - part.from, prime, block);
@@ -198,7 +201,7 @@ private:
     }
 
     void run_panel(Known A, const Workspace& space, size_t item, size_t panel) const {
-        const size_t rows = job_.a.count, columns = columns_of(panel);
+        const size_t rows = job_.a.count, first = first_of(panel), columns = columns_of(panel);
         for (size_t prime = 0; prime < primes_.count; prime++)
             multiply_panel(space.C.view(prime, rows, columns), A.view(prime, rows, job_.terms), space, item, panel,
                            prime, whole());
@@ -207,7 +210,7 @@ private:
                 const Spectra C = space.C.view(prime, rows, columns);
                 simd_.backward(x + prime * size_, C.entry(i, j), C.stride, size_, 0, moduli_[prime]);
             }
-            store(x, item, i, panel * panel_ + j);
+            store(x, item, i, first + j);
         });
     }
 
@@ -234,9 +237,10 @@ private:
                 if (!known) transform_rows(A, 0, prime, block);
                 for (size_t panel = 0; panel < panels_; panel++) {
                     const Spectra C = space.C.view(0, rows, columns_of(panel));
+                    const size_t first = first_of(panel);
                     multiply_panel(C, A, space, 0, panel, prime, block);
                     for_entries(rows, C.ncols, 1, [&](size_t i, size_t j, double*) {
-                        simd_.backward(result(prime, block, i, panel * panel_ + j), C.entry(i, j), C.stride, block.size,
+                        simd_.backward(result(prime, block, i, first + j), C.entry(i, j), C.stride, block.size,
                                        block.number, moduli_[prime]);
                     });
                 }

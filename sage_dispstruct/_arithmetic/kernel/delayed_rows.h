@@ -43,7 +43,8 @@ public:
         }
         if (end <= from) return;
         Row& row = rows_[i];
-        F_.combine(row.data + first * w, terms_.data(), scalars_.data(), count, (end + GRAIN - 1) / GRAIN * GRAIN - first);
+        const size_t last = (end + GRAIN - 1) / GRAIN * GRAIN;
+        F_.combine(row.data + first * w, terms_.data(), scalars_.data(), count, last - first);
         progress(count * (end - from) * w * w);
         if (row.used <= end) row.used = from + F_.trimmed(row.data + from * w, end - from);
     }

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "leaves.h"
+#include "scans.h"
 #include "threads.h"
 #include "word_prime.h"
 
@@ -65,7 +65,8 @@ void invert_together(const AnyField& F, word* inverses, word* norms, const word*
     const size_t w = F.width, row = length * w;
     std::vector<Euclid<AnyField>> runs;
     runs.reserve(count);
-    for (size_t at = 0; at < count * row; at += row) runs.emplace_back(F, f + at, P + at, F.trimmed(P + at, length) - 1);
+    for (size_t at = 0; at < count * row; at += row)
+        runs.emplace_back(F, f + at, P + at, F.trimmed(P + at, length) - 1);
     Words leading(count * w);
     for (;;) {
         size_t running = 0;
@@ -89,8 +90,8 @@ inline void invert_modulo(const Field& F, word* inverses, word* norms, const wor
     parallel_for(count, double(count) * length * (length + 200) * w * w, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; i += TOGETHER)
             with_known_type(F, [&](const auto& field) {
-                const size_t at = i * length * w;
-                invert_together(field, inverses + at, norms + i * w, f + at, P + at, std::min(TOGETHER, end - i), length);
+                const size_t at = i * length * w, rows = std::min(TOGETHER, end - i);
+                invert_together(field, inverses + at, norms + i * w, f + at, P + at, rows, length);
             });
     });
 }

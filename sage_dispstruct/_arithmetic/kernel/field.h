@@ -86,7 +86,8 @@ public:
                 const word* row = rows.data + task.offset(rows, entry, t) * width;
                 for (size_t power = 0; power < scalars.length; power++, c += width) {
                     const size_t from = std::max(power, task.start), to = std::min(power + rows.length, task.stop);
-                    if (from < to) update(out + (from - task.start) * width, row + (from - power) * width, c, to - from);
+                    if (from < to)
+                        update(out + (from - task.start) * width, row + (from - power) * width, c, to - from);
                 }
             }
     }

@@ -43,7 +43,8 @@ struct Known {
     explicit operator bool() const { return transforms; }
 
     Spectra view(size_t prime, size_t nrows, size_t ncols) const {
-        return is_transposed ? transforms->view(prime, ncols, nrows).transposed() : transforms->view(prime, nrows, ncols);
+        if (is_transposed) return transforms->view(prime, ncols, nrows).transposed();
+        return transforms->view(prime, nrows, ncols);
     }
 };
 
@@ -63,7 +64,8 @@ public:
             const Side& s = known.side;
             if (s.data != a.data || s.length != a.length || known.size != size || known.primes != &primes) return false;
             is_transposed = s.count != a.count || known.terms != terms || s.outer != a.outer || s.term != a.term;
-            return !is_transposed || (s.count == terms && known.terms == a.count && s.outer == a.term && s.term == a.outer);
+            return !is_transposed ||
+                   (s.count == terms && known.terms == a.count && s.outer == a.term && s.term == a.outer);
         });
         return {item ? &item->transforms : nullptr, is_transposed};
     }

@@ -65,7 +65,8 @@ private:
         for (size_t i = 0; i < job_.a.count; i++)
             for (size_t j = 0; j < job_.b.count; j++)
                 for (size_t power = job_.start; power < job_.stop; power++) {
-                    const size_t s = power - std::min(power, lb - 1), terms = (std::min(power + 1, la) - s) * job_.terms;
+                    const size_t s = power - std::min(power, lb - 1);
+                    const size_t terms = (std::min(power + 1, la) - s) * job_.terms;
                     double *x = a + (i * la + s) * step, *y = b + (j * lb + lb - 1 - (power - s)) * step;
                     for (size_t prime = 0, at = 0; prime < primes_.count; prime++, at += GROUP)
                         simd_.multiply({sums + at, LINE, 1, 1, 0, 0}, {x + at, LINE, 1, terms, 0, gap},

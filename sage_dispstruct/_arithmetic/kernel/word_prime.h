@@ -109,7 +109,8 @@ public:
         *x = halved(halved(word(u < 0 ? u + std::int64_t(p) : u), k / 2), k - k / 2);
     }
 
-    void addmul_matrix(word* x, const word* y, const word* matrix, size_t n, size_t nrows, size_t ncols) const override {
+    void addmul_matrix(word* x, const word* y, const word* matrix, size_t n, size_t nrows,
+                       size_t ncols) const override {
         if (p >> 32 || (wide(p * p) * (nrows + 1)) >> 64) return long_sums(x, y, matrix, n, nrows, ncols);
         switch (ncols) {
             case 2: return short_sums<2>(x, y, matrix, n, nrows, ncols);

@@ -115,8 +115,8 @@ private:
 
         if (ShortProducts::applies(job)) consider({ShortProducts::cost(job, primes(job, 1).count), SHORT, 0});
         if (job.length() <= PACKED_LENGTH && std::max(job.a.count, job.b.count) >= 8) {
-            const double copies = job.outputs() * width + job.batches * job.terms * (job.a.count * la + job.b.count * lb);
-            consider({plan(packed(job)).cost + 4 * copies, PACKED, 0});
+            const double inputs = job.batches * job.terms * (job.a.count * la + job.b.count * lb);
+            consider({plan(packed(job)).cost + 4 * (inputs + job.outputs() * width), PACKED, 0});
         }
         size_t size = 2 * LINE;
         while (size < job.a.length) size *= 2;
