@@ -56,10 +56,16 @@ def _switches(F: Any, lengths: list[int]) -> list[list[Any]]:
             lambda k: (ours.toeplitz_like_solve, F, 8192, k),
         ),
         (
-            "Section 5 for geometric nodes, from length",
-            "RATIO_PRODUCT",
+            "Section 5 for geometric nodes, from length: word",
+            "WORD_RATIO_PRODUCT",
             lengths,
             lambda k: (ours.cauchy_like_product, F, 4096, k),
+        ),
+        (
+            "Section 5 for geometric nodes, from length: packed",
+            "RATIO_PRODUCT",
+            lengths,
+            lambda k: (ours.cauchy_like_product, GF(2**16, "a"), 1024, k),
         ),
         (
             "columns by recurrence, from entries",
