@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..._arithmetic.interface import Indices, PolyMatrix, Scalar
 from ..._lazy import cached_property
 from ..modulus import Modulus
