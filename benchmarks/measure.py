@@ -59,14 +59,19 @@ def measure(prepare: Callable[..., Work], *arguments: Any, backend: str | None =
     return cost
 
 
-def side_by_side(*tasks: tuple[Any, ...], effort: int = 1) -> list[float]:
-    """Return the best seconds for each call of :func:`measure`. They take turns, as a machine's speed drifts."""
-    best = [float("inf")] * len(tasks)
+def turns(*tasks: tuple[Any, ...], effort: int = 1) -> list[list[float]]:
+    """Return several times for each call of :func:`measure`. They take turns, as a machine's speed drifts."""
+    times: list[list[float]] = [[] for _ in tasks]
     for _ in range(ROUNDS * effort):
-        for t, task in enumerate(tasks):
-            if best[t] == float("inf") or best[t] < 5 * BUDGET:
-                best[t] = min(best[t], measure(*task).seconds)
-    return best
+        for seconds, task in zip(times, tasks):
+            if min(seconds, default=0) < 5 * BUDGET:
+                seconds.append(measure(*task).seconds)
+    return times
+
+
+def side_by_side(*tasks: tuple[Any, ...], effort: int = 1) -> list[float]:
+    """Return the best of each task's :func:`turns`."""
+    return [min(seconds) for seconds in turns(*tasks, effort=effort)]
 
 
 def _child(sender: Connection, prepare: Callable[..., Work], arguments: tuple, backend: str | None) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 from argparse import Namespace
 from collections.abc import Callable
+from statistics import median
 from typing import Any
 
 from sage.coding.guruswami_sudan.interpolation import gs_interpolation_lee_osullivan
@@ -15,7 +16,7 @@ import sage_dispstruct as ds
 from . import approximation, others, ours
 from .crossovers import crossovers
 from .inputs import named_fields
-from .measure import measure, side_by_side
+from .measure import measure, side_by_side, turns
 from .report import Plot, Table, duration, exponent, ratio
 
 PRIMES = {"FFT prime": 998244353, "31 bits": 2**31 - 1, "60 bits": 2**60 - 93}
@@ -158,15 +159,21 @@ def parallel(options: Namespace) -> Table:
     cases = [case[:4] for case in _peer_rows(options) if case[3] >= 8]
     # A virtual machine's cores are busy or far apart for minutes on end, so all the rows take turns, and many.
     tasks = [(ours.toeplitz_like_solve, F, n, k, None, threads) for _, F, n, k in cases for threads in (1, 2)]
-    times = side_by_side(*tasks, effort=4)
+    times = turns(*tasks, effort=4)
     rows = [
-        [f"threads: solve, {name}, n = {n}, k = {k}", duration(one), _against(one, two, 1.4)]
+        _gain_row(f"threads: solve, {name}, n = {n}, k = {k}", one, two, 1.4)
         for (name, _, n, k), one, two in zip(cases, times[::2], times[1::2])
     ]
     n = _size(2000, options)
-    one, two = side_by_side(*((ours.toeplitz_determinant, n, workers) for workers in (0, 2)))
-    rows.append([f"process pool: determinant over QQ, n = {n}", duration(one), _against(one, two, 0)])
-    return Table(["work", "one core", "two cores"], rows)
+    one, two = turns(*((ours.toeplitz_determinant, n, workers) for workers in (0, 2)))
+    rows.append(_gain_row(f"process pool: determinant over QQ, n = {n}", one, two, 0))
+    return Table(["work", "one core", "two cores", "median gain of a turn", "range"], rows)
+
+
+def _gain_row(label: str, one: list[float], two: list[float], target: float) -> list[str]:
+    gains = [alone / together for alone, together in zip(one, two)]
+    best = [duration(min(one)), _against(min(one), min(two), target)]
+    return [label, *best, ratio(median(gains), target), f"{min(gains):.1f} to {max(gains):.1f}"]
 
 
 def fields(options: Namespace) -> Table:

@@ -31,7 +31,7 @@ public:
         const size_t cached = PANEL_POINTS / (size * (job.terms + rows * primes.count));
         // Each panel reads all the transforms of a, which pays only if they serve several columns.
         panels_ = (columns - 1) / std::max(cached, std::min<size_t>(rows, 40)) + 1;
-        if (const size_t threads = thread_count; job.batches == 1 && divides_evenly(columns, threads))
+        if (const size_t threads = thread_count; shares_columns(columns, threads))
             panels_ = std::min(columns, (panels_ + threads - 1) / threads * threads);
         panel_ = (columns - 1) / panels_ + 1;
     }
@@ -71,7 +71,7 @@ public:
     }
 
 private:
-    static constexpr size_t PANEL_POINTS = 1 << 14;
+    static constexpr size_t PANEL_POINTS = 1 << 14, CACHED_POINTS = 1 << 18;
 
     struct Workspace {
         Transforms B, C;
@@ -104,6 +104,12 @@ private:
     template <class Body>
     static void share(size_t count, double cycles, const Body& body) {
         parallel_for(count, divides_evenly(count, thread_count) ? cycles : 0, body);
+    }
+
+    // Every thread then reads all the transforms of a. For a single column, that pays only if they stay in the cache.
+    bool shares_columns(size_t columns, size_t threads) const {
+        const bool is_cached = job_.a.count * job_.terms * size_ * primes_.count <= CACHED_POINTS;
+        return job_.batches == 1 && divides_evenly(columns, threads) && (columns > threads || is_cached);
     }
 
     // The threads take as many whole primes each, and the same number of halves of the others.
