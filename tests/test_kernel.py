@@ -128,6 +128,20 @@ def test_transforms_kept_on_one_side_serve_the_other(K, shape, threads):
         _kernel.set_num_threads(1)
 
 
+@pytest.mark.parametrize("p", [998244353, 2**60 - 93])
+def test_wide_matrices_of_short_entries(p):
+    # Their columns are packed into one polynomial, and so again for the overlaps, which plans do before there is data.
+    K, generator = WordArithmetic(None, p), np.random.default_rng(0)
+    for (r, t, c), la, lb in itertools.product([(256, 256, 256), (300, 9, 512), (512, 9, 8)], (1, 2, 4), (1, 2, 5)):
+        a, b = generator.integers(0, 1000, (r, t, la)), generator.integers(0, 1000, (t, c, lb))
+        exact = np.zeros((r, c, la + lb - 1))
+        for i, j in itertools.product(range(la), range(lb)):
+            exact[:, :, i + j] += a[:, :, i].astype(float) @ b[:, :, j].astype(float)
+        for start, stop in {(0, la + lb - 1), (la // 2, la)}:
+            found = K.from_integers(a).mul(K.from_integers(b), start, stop)
+            assert np.array_equal(found.data[..., 0], exact[:, :, start:stop] % p)
+
+
 def test_sparse_constant_factor(K):
     source = random.Random(K.p)
     A, B = draw(K, source, 9, 70, 1).data.copy(), draw(K, source, 70, 2, 301)

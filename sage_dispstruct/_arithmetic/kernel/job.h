@@ -31,6 +31,7 @@ struct Side {
     size_t batch, outer, term;  // strides
     size_t out;                 // the stride of those rows or columns in the product
     KeptTransforms* kept;
+    double density = 1;  // the share of nonzero entries, if they were counted
 
     const word* entry(size_t item, size_t i, size_t t) const { return data + item * batch + i * outer + t * term; }
 };

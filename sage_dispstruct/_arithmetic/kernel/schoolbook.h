@@ -28,7 +28,7 @@ public:
 
     double row_update_cost() const {
         const double each = F_.p < DOUBLE_LIMIT ? 0.7 : 1.5;
-        return job_.outputs() * (50.0 * job_.a.length * job_.terms + each * products() * density());
+        return job_.outputs() * (50.0 * job_.a.length * job_.terms + each * products() * job_.a.density);
     }
 
     void by_dot_products(double cycles) const {
@@ -77,22 +77,10 @@ public:
     }
 
 private:
-    // Counting the zeros of a is cheap beside a window of this width.
-    static constexpr size_t WIDE = 256;
-
     const Job& job_;
     const WordPrime& F_;
 
     double products() const { return double(job_.terms) * job_.a.length * std::min(job_.b.length, job_.width()); }
-
-    // The share of nonzero entries, if a is constant: such factors often just select and add a few columns.
-    double density() const {
-        if (job_.a.length > 1 || job_.batches > 1 || job_.width() < WIDE) return 1;
-        size_t nonzero = 0;
-        for (size_t i = 0; i < job_.a.count; i++)
-            for (size_t t = 0; t < job_.terms; t++) nonzero += *job_.a.entry(0, i, t) != 0;
-        return double(nonzero) / (job_.a.count * job_.terms);
-    }
 };
 
 }  // namespace kernel

@@ -59,6 +59,8 @@ private:
     static constexpr size_t PACKED_LENGTH = 11;
     // The transforms of a factor of many rows are made for about this many points at a time.
     static constexpr size_t MOST_POINTS = 1 << 23, LEAST_ROWS = 64;
+    // Counting the zeros of a row is cheap beside so many outputs.
+    static constexpr size_t WIDE = 256;
 
     const TransformPrime own_;
     const WordPrime& F_;
@@ -69,9 +71,20 @@ private:
         for (Side* side : {&job.a, &job.b}) side->length = std::min(side->length, job.stop);
         for (Side* side : {&job.a, &job.b}) {
             const size_t other = job.length() - side->length, idle = job.start - std::min(job.start, other);
-            side->data += idle, side->length -= idle, job.start -= idle, job.stop -= idle;
+            if (side->data) side->data += idle;
+            side->length -= idle, job.start -= idle, job.stop -= idle;
         }
         if (job.a.length > job.b.length) std::swap(job.a, job.b);
+        return job;
+    }
+
+    // A constant factor often just selects and adds a few columns. Its zeros are counted if that is cheap.
+    static Job with_density(Job job) {
+        if (job.a.length > 1 || job.batches > 1 || job.b.count * job.width() < WIDE) return job;
+        size_t nonzero = 0;
+        for (size_t i = 0; i < job.a.count; i++)
+            for (size_t t = 0; t < job.terms; t++) nonzero += *job.a.entry(0, i, t) != 0;
+        job.a.density = double(nonzero) / (job.a.count * job.terms);
         return job;
     }
 
@@ -105,6 +118,7 @@ private:
         return job.length() - std::min(job.length(), job.start + size);
     }
 
+    // A plan reads no coefficient: it is also made for packed factors, which have none yet.
     Plan plan(const Job& job) const {
         const double la = double(job.a.length), lb = double(job.b.length), width = double(job.width());
         const Schoolbook schoolbook(job, F_);
@@ -136,7 +150,7 @@ private:
     }
 
     void run(const Job& whole) const {
-        const Job job = trimmed(whole);
+        const Job job = with_density(trimmed(whole));
         const Plan chosen = plan(job);
         switch (chosen.method) {
             case DOT_PRODUCTS: return Schoolbook(job, F_).by_dot_products(chosen.cost);
