@@ -41,6 +41,11 @@ def _basis(F: Any, order: int, steps: int) -> Work:
     return Work(lambda: approximant_basis(column, order, [0] * 3), lambda P: P.basis.mul(column, 0, order).is_zero())
 
 
+def _ratio_product(F: Any, n: int, k: int, way: str) -> Work:
+    current.RATIO_PRODUCT[arithmetic_for(F).storage] = k if way == "ratios" else 0
+    return ours.cauchy_like_product(F, n, k)
+
+
 def _with(name: str, value: int, prepare: Callable[..., Work], *arguments: Any) -> Work:
     setattr(current, name, value)
     return prepare(*arguments)
@@ -54,18 +59,6 @@ def _switches(F: Any, lengths: list[int]) -> list[list[Any]]:
             "CARRIED_SOLVE",
             lengths,
             lambda k: (ours.toeplitz_like_solve, F, 8192, k),
-        ),
-        (
-            "Section 5 for geometric nodes, from length: word",
-            "WORD_RATIO_PRODUCT",
-            lengths,
-            lambda k: (ours.cauchy_like_product, F, 4096, k),
-        ),
-        (
-            "Section 5 for geometric nodes, from length: packed",
-            "RATIO_PRODUCT",
-            lengths,
-            lambda k: (ours.cauchy_like_product, GF(2**16, "a"), 1024, k),
         ),
         (
             "columns by recurrence, from entries",
@@ -106,7 +99,15 @@ def crossovers(options: Namespace) -> Table:
             _overtakes(sizes, by_length, "relations", "dense"),
         ],
     ]
-    rows += _switches(word, [2, 3, *sizes[:9]])
+    lengths = [2, 3, *sizes[:9]]
+    rows += _switches(word, lengths)
+    for storage, field, n in [("word", word, 4096), ("packed", GF(2**16, "a"), 1024)]:
+
+        def by_way(k: int, way: str, field: Any = field, n: int = n) -> float:
+            return measure(_ratio_product, field, n, k, way).seconds
+
+        found = _overtakes(lengths, by_way, "ratios", "Section 5")
+        rows.append([f"Section 5 for geometric nodes, from length: {storage}", current.RATIO_PRODUCT[storage], found])
     for kind, field, backend in [
         ("word", word, None),
         ("binary", F["GF(2^8)"], None),

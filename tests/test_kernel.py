@@ -149,7 +149,7 @@ def test_sparse_constant_factor(K):
     assert_product(K, K.wrap(A) * B, packed(K.wrap(A)).dot(packed(B)), 0, 301)
 
 
-def test_reused_memory_is_cleared_and_outlives_its_views():
+def test_reused_memory_is_cleared_and_held_by_its_views():
     K, size = WordArithmetic(None, 101), compiled.REUSED_SIZES.start
     used = K.empty(size)
     used.fill(7)

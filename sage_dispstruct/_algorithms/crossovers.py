@@ -15,9 +15,8 @@ from .._arithmetic.interface import Arithmetic, PolyMatrix
 #: Below it the two are level at first use, and the direct one keeps its transforms for the next.
 RECURSIVE_PRODUCT = 4
 #: Up to this length, geometric nodes of one ratio are best served by a Toeplitz product for each column.
-RATIO_PRODUCT = 8
-#: The same modulo a word-size prime.
-WORD_RATIO_PRODUCT = 24
+#: The keys are those of ``Arithmetic.storage``.
+RATIO_PRODUCT = {"word": 24, "packed": 8, "library": 8, "generic": 8}
 #: From this length, the first right-hand side is best carried through the second relation basis.
 CARRIED_SOLVE = 4
 #: From a generator of this many entries, all the columns are best found each from its neighbour.

@@ -111,5 +111,4 @@ class ByRatios:
         """Return whether the nodes are such, and the generator too short for Section 5 to gain more."""
         P, Q = operator.M.moduli, operator.N.moduli
         is_geometric = isinstance(P, Geometric) and isinstance(Q, Geometric) and P.ratio == Q.ratio
-        longest = crossovers.WORD_RATIO_PRODUCT if G.arithmetic.storage == "word" else crossovers.RATIO_PRODUCT
-        return is_geometric and not operator.stein and G.ncols <= longest
+        return is_geometric and not operator.stein and G.ncols <= crossovers.RATIO_PRODUCT[G.arithmetic.storage]

@@ -107,6 +107,8 @@ class Blocks(Moduli):
     def _cofactor_inverses(self) -> PolyMatrix:
         if self._derivative_inverses is None:
             return self._inverted_cofactors[0]
+        if self.is_diagonal:
+            return self._derivative_inverses
         exponents = np.arange(1, self.size + 1) - np.repeat(self.offsets[:-1], self.degrees)
         without_constants = self.up(self.tails) + self.indicator(self.offsets[1:] - 1)
         derivatives = without_constants.mul_coefficients(self.arithmetic.from_integers(exponents[None, None]))

@@ -106,7 +106,7 @@ private:
         parallel_for(count, divides_evenly(count, thread_count) ? cycles : 0, body);
     }
 
-    // Every thread then reads all the transforms of a. For a single column, that pays only if they stay in the cache.
+    // Every thread then reads all the transforms of a. With one column each, that pays only if they stay in the cache.
     bool shares_columns(size_t columns, size_t threads) const {
         const bool is_cached = job_.a.count * job_.terms * size_ * primes_.count <= CACHED_POINTS;
         return job_.batches == 1 && divides_evenly(columns, threads) && (columns > threads || is_cached);
