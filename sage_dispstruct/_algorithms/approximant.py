@@ -15,9 +15,9 @@ from .crossovers import leaf_order
 
 def approximant_basis(F: PolyMatrix, order: int, shifts: Sequence[int]) -> Approximants:
     """Return what :meth:`PolyMatrix.approximant_leaf` defines, in time quasi-linear in ``order``."""
-    F = F.truncate(order)
     if order <= leaf_order(F):
         return F.approximant_leaf(order, shifts)
+    F = F.truncate(order)
     if F.is_zero():
         return F.approximant_leaf(0, shifts)
     half = (order + 1) // 2

@@ -59,7 +59,7 @@ private:
         const size_t w = F_.width, size = size_, longest = (order_ + 1) * size;
         DelayedRows basis(F_, size, std::min(steps_ + 2 * size, longest), longest);
         for (size_t i = 0; i < size; i++) F_.set_one(basis[i].data + i * w), basis[i].used = i + 1;
-        steps([&](size_t k, const word* multipliers) { basis.step(k, multipliers, 0, size); });
+        steps([&](size_t k, const word* multipliers) { F_.copy(basis.step(k, 0, size), multipliers, size); });
 
         size_t length = 0;
         for (size_t i = 0; i < size; i++) {
@@ -84,7 +84,7 @@ private:
         DelayedRows residuals(F_, size, steps_, steps_);
         for (size_t i = 0; i < size; i++) residuals[i].used = read_row(residuals[i].data, i);
 
-        Words column(size * w), multipliers(size * w), inverse(w);
+        Words column(size * w), inverse(w);
         F_.set_one(minor);
         for (size_t step = 0; step < steps_; step++) {
             progress(16 * size * w * w);
@@ -96,16 +96,16 @@ private:
             }
             if (!nonzero) continue;
 
-            F_.clear(multipliers.data(), size);
+            // The inversion is one long chain, which the processor runs beside the end of the work on the rows.
+            word* multipliers = residuals.step(k, step, ncols_);
             if (nonzero > 1) {
                 F_.copy(inverse.data(), &column[k * w]);
                 F_.invert(inverse.data());
                 F_.negate(inverse.data(), 1);
-                F_.addmul(multipliers.data(), column.data(), inverse.data(), size);
-                F_.clear(&multipliers[k * w]);
+                F_.addmul(multipliers, column.data(), inverse.data(), size);
+                F_.clear(multipliers + k * w);
             }
-            record(k, multipliers.data());
-            residuals.step(k, multipliers.data(), step, ncols_);
+            record(k, multipliers);
 
             F_.mul(minor, &column[k * w], 1);
             if (std::accumulate(degrees + k + 1, degrees + size, std::int64_t(0)) % 2) F_.negate(minor, 1);

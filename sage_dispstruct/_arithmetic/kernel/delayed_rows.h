@@ -61,15 +61,15 @@ public:
         F_.combine(out, terms_.data(), scalars_.data(), slots, size);
     }
 
-    // Add these multiples of row k to the others, and then move its elements up by `gap` places.
-    void step(size_t k, const word* multipliers, size_t from, size_t gap) {
+    // Make row k the pivot, and then move its elements up by `gap` places. Return the multiples of the pivot that
+    // the rows receive, which are zero until the caller writes them.
+    word* step(size_t k, size_t from, size_t gap) {
         const size_t w = F_.width, slot = next_;
         next_ = slot + 1 < slots_ ? slot + 1 : 0;
         settle(k, from);
         word* const waiting = owed(slot, 0);
         for (size_t i = 0, size = size_; i < size; i++)
             if (!F_.is_zero(waiting + i * w)) settle(i, from);
-        F_.copy(waiting, multipliers, size_);
 
         Row &row = rows_[k], &pivot = rows_[size_ + slot];
         const size_t first = std::min(from + gap, length_), end = std::min(std::max(row.used, from) + gap, length_);
@@ -79,6 +79,7 @@ public:
         F_.copy(row.data + first * w, pivot.data + from * w, end - first);
         if (row.used > end) F_.clear(row.data + end * w, row.used - end);
         row.used = end;
+        return waiting;
     }
 
 private:
