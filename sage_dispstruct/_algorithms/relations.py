@@ -44,11 +44,12 @@ class RelationBasis:
         self.modulus = modulus
         self.shifts = list(shifts)
         size = f.nrows
-        self._column = f.arithmetic.vstack([modulus.reduce(f), modulus.polynomial])
+        self._f = modulus.reduce(f)
         if modulus.is_monomial:
-            self._approximants = approximant_basis(self._column[:size, :], modulus.degree, shifts)
+            self._approximants = approximant_basis(self._f, modulus.degree, shifts)
         else:
-            self._approximants, self._order, self._last_residual = _until_exact(self._column, modulus.degree, shifts)
+            column = f.arithmetic.vstack([self._f, modulus.polynomial])
+            self._approximants, self._order, self._last_residual = _until_exact(column, modulus.degree, shifts)
         self._read_basis(size)
 
     def _read_basis(self, size: int) -> None:
@@ -66,14 +67,14 @@ class RelationBasis:
         row, others = self.basis[last, :last], [i for i in range(len(degrees)) if i != last]
         kept = basis[:last, :last] if self.modulus.is_monomial else basis[others, others]
         self._approximants = Approximants(kept, [degrees[i] for i in others], minor)
-        self._column, self.shifts = self._column[[*range(last), last + 1], :], self.shifts[:last]
+        self._f, self.shifts = self._f[:last, :], self.shifts[:last]
         self._read_basis(last)
         return row
 
     @cached_property
     def _lowest(self) -> tuple[int, int]:
         """The last entry of `(f, P)` that has the least valuation, and that valuation."""
-        valuations = self._column.valuations()[:, 0]
+        valuations = np.append(self._f.valuations(), self.modulus.polynomial.valuations())
         valuation = int(valuations[valuations >= 0].min())
         return int(np.flatnonzero(valuations == valuation)[-1]), valuation
 
@@ -95,7 +96,8 @@ class RelationBasis:
         """A Bezout identity for :attr:`gcd`."""
         modulus, arithmetic, size = self.modulus, self.modulus.arithmetic, len(self.degrees)
         (k, valuation), one = self._lowest, arithmetic.identity(1)
-        lowest, unit_row = self._column[k, :].shift(-valuation), arithmetic.identity(size + 1)[k, :size]
+        lowest = (self._f[k, :] if k < size else modulus.polynomial).shift(-valuation)
+        unit_row = arithmetic.identity(size + 1)[k, :size]
         if modulus.is_monomial:
             return Cofactors(Unit(modulus, series_inverse(lowest, modulus.degree - valuation)), unit_row)
         row = self._approximants.basis[size, :size].scale(self._scale).trim()
