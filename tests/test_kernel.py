@@ -11,7 +11,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 _kernel = pytest.importorskip("sage_dispstruct._arithmetic._kernel")
 
-from sage_dispstruct._arithmetic import compiled, extension_backend  # noqa: E402
+from sage_dispstruct._arithmetic import extension_backend  # noqa: E402
 from sage_dispstruct._arithmetic.selection import arithmetic_for  # noqa: E402
 from sage_dispstruct._arithmetic.transform_primes import transform_primes  # noqa: E402
 from sage_dispstruct._arithmetic.word_backend import WordArithmetic  # noqa: E402
@@ -150,7 +150,7 @@ def test_sparse_constant_factor(K):
 
 
 def test_reused_memory_is_cleared_and_held_by_its_views():
-    K, size = WordArithmetic(None, 101), compiled.REUSED_SIZES.start
+    K, size = WordArithmetic(None, 101), _kernel.REUSED_SIZES.start
     used = K.empty(size)
     used.fill(7)
     view = used[5:]
@@ -158,6 +158,30 @@ def test_reused_memory_is_cleared_and_held_by_its_views():
     K.empty(size).fill(9)
     assert not K.zeros(size).any()
     assert (view == 7).all()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("width", [1, 3])
+def test_copies_from_any_strides(threads, width):
+    source, numbers, pairs = random.Random(width), np.random.default_rng(width), []
+    for _ in range(40):
+        shape = [source.choice(sizes) for sizes in ([0, 1, 2, 3], [1, 5], [0, 1, 127, 129, 4097], [width])]
+        axes = source.sample(range(4), 4)
+        stored = numbers.integers(1, 2**63, [shape[axis] for axis in axes], np.uint64)
+        array = stored.transpose(np.argsort(axes))[tuple(slice(None, None, source.choice([1, -1])) for _ in axes)]
+        pairs.append((np.full([*shape[:2], shape[2] + source.choice([2, 3, 200]), width], 7, np.uint64), array))
+    try:
+        _kernel.set_num_threads(threads)
+        for group in [*([pair] for pair in pairs), pairs * 20]:
+            for whole, _ in group:
+                whole.fill(7)
+            _kernel.copy([(whole[:, :, 1:-1], array) for whole, array in group])
+            for whole, array in group[:40]:
+                assert np.array_equal(whole[:, :, 1 : 1 + array.shape[2]], array)
+                assert not whole[:, :, 1 + array.shape[2] : -1].any()
+                assert (whole[:, :, [0, -1]] == 7).all()
+    finally:
+        _kernel.set_num_threads(1)
 
 
 def test_sums_of_long_entries(K):

@@ -10,11 +10,19 @@ and C-contiguous unless a method takes any strides. Results go into the first ar
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_STRIDES, PyBuffer_FillInfo, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.number cimport PyNumber_Index
+from cpython.object cimport PyObject, PyTypeObject
+from cpython.sequence cimport PySequence_Fast_ITEMS
+from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
+import numpy
+
 ctypedef uint64_t word
+
+cdef enum:
+    STRETCH = 1 << 16  # elements converted between two checks for signals
 
 
 cdef extern from "kernel/field.h" namespace "kernel" nogil:
@@ -53,6 +61,20 @@ cdef extern from "kernel/coefficients.h" namespace "kernel" nogil:
         ADD, SUBTRACT, MULTIPLY
 
     void by_coefficients(const CField&, const Product&, Operation) except +
+
+cdef extern from "kernel/copies.h" namespace "kernel" nogil:
+    cdef struct Strided:
+        word* data
+        size_t shape[4]
+        ptrdiff_t strides[4]
+
+    cdef struct Copy:
+        Strided target, source
+
+    void copy_all(const vector[Copy]&) except +
+
+cdef extern from "kernel/elements.h" namespace "kernel":
+    bint read_residues(word*, PyObject**, size_t, PyTypeObject*, bint) except +
 
 cdef extern from "kernel/scans.h" namespace "kernel" nogil:
     void invert_all(const CField&, word*, size_t) except +
@@ -118,27 +140,47 @@ INSTRUCTION_SETS = [instruction_set(t).name.decode() for t in range(3) if instru
 DOUBLE_LIMIT = C_DOUBLE_LIMIT
 MAX_WORDS = C_MAX_WORDS
 CARRYLESS_INSTRUCTION = has_carryless_instruction()
+#: Arrays of so many words come from the kernel's blocks, as fresh pages cost more than most work on them.
+REUSED_SIZES = range(1 << 14, 1 << 22)
+
+cdef size_t LEAST_REUSED = REUSED_SIZES.start, MOST_REUSED = REUSED_SIZES[len(REUSED_SIZES) - 1]
+cdef object ndarray = numpy.ndarray, WORD = numpy.dtype(numpy.uint64)
 
 
 def set_num_threads(size_t count):
     set_thread_count(count)
 
 
-def integers(word[::1] out, list elements, bint by_hash, plain):
+def integers(word[::1] out, list elements, kind, bint is_long):
     """
-    Read residues through ``__index__``, or through ``__hash__`` where that is the same and faster.
+    Read residues through ``__index__``, or in place where the class of the elements is ``kind``.
 
-    In an element whose class is ``plain``, the residue is the last word.
+    Those end with their residue, or with GMP's integer if ``is_long``.
     """
-    cdef Py_ssize_t t, last = 0 if plain is None else plain.__basicsize__ - sizeof(word)
-    for t in range(out.shape[0]):
-        element = elements[t]
-        if type(element) is plain:
-            out[t] = (<const word*> (<const char*> <void*> element + last))[0]
-        else:
-            out[t] = hash(element) if by_hash else PyNumber_Index(element)
-        if t % 65536 == 0:
-            PyErr_CheckSignals()
+    cdef Py_ssize_t start, count, t
+    for start in range(0, out.shape[0], STRETCH):
+        PyErr_CheckSignals()
+        if len(elements) != out.shape[0]:
+            raise RuntimeError("the list of entries changed size while it was read")
+        count = min(STRETCH, out.shape[0] - start)
+        if kind is None or not read_residues(
+            &out[start], PySequence_Fast_ITEMS(elements) + start, count, <PyTypeObject*> kind, is_long
+        ):
+            for t in range(start, start + count):
+                out[t] = PyNumber_Index(elements[t])
+
+
+def words_at(vector[size_t] addresses, vector[size_t] counts):
+    """Return so many words from each address, end to end."""
+    cdef size_t t, total = 0
+    for t in range(counts.size()):
+        total += counts[t]
+    words = empty((total,))
+    cdef word* out = span(words).data
+    for t in range(counts.size()):
+        memcpy(out, <const void*> addresses[t], counts[t] * sizeof(word))
+        out += counts[t]
+    return words
 
 
 def elements(convert, const word[::1] residues):
@@ -147,7 +189,7 @@ def elements(convert, const word[::1] residues):
     cdef list result = []
     for t in range(residues.shape[0]):
         result.append(convert(residues[t]))
-        if t % 65536 == 0:
+        if t % STRETCH == 0:
             PyErr_CheckSignals()
     return result
 
@@ -166,6 +208,36 @@ cdef class Memory:
 
     def __getbuffer__(self, Py_buffer* view, int flags):
         PyBuffer_FillInfo(view, self, self.buffer.data(), self.size * sizeof(word), False, flags)
+
+
+cpdef object empty(tuple shape):
+    """Return an array of words that are still to be written."""
+    cdef double size = 1  # which cannot overflow
+    for count in shape:
+        size *= count
+    return ndarray(shape, WORD, Memory(<size_t> size) if LEAST_REUSED <= size <= MOST_REUSED else None)
+
+
+cdef int read_strided(Strided* result, array) except -1:
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_STRIDES)
+    result.data = <word*> view.buf
+    for axis in range(4):
+        result.shape[axis], result.strides[axis] = view.shape[axis], view.strides[axis] // <Py_ssize_t> sizeof(word)
+    PyBuffer_Release(&view)
+    return 0
+
+
+cpdef copy(list pairs):
+    """Fill each target from its source, and then with zeros. Only the entries of a target must be contiguous."""
+    cdef vector[Copy] copies = vector[Copy](len(pairs))
+    cdef size_t t
+    for t in range(copies.size()):
+        target, source = pairs[t]
+        read_strided(&copies[t].target, target)
+        read_strided(&copies[t].source, source)
+    with nogil:
+        copy_all(copies)
 
 
 cdef struct Span:
@@ -197,7 +269,11 @@ cdef object read_factor(Factor* factor, array):
     factor.data, factor.entries, factor.length = <const word*> view.buf, view.shape[0] * view.shape[1], view.shape[2]
     factor.block, factor.row, factor.column, factor.term = 0, row // element, column // element, 0
     PyBuffer_Release(&view)
-    return array if in_order or not factor.length else read_factor(factor, array.copy())
+    if in_order or not factor.length:
+        return array
+    ordered = empty(array.shape)
+    copy([(ordered, array)])
+    return read_factor(factor, ordered)
 
 
 def in_order(array):
@@ -304,8 +380,8 @@ cdef class Field:
         with nogil:
             invert_modulo(self.field[0], w.data, norm.data, f.data, P.data, count, length)
 
-    def approximants(self, empty, minor, matrix, vector[int64_t] shifts, size_t order):
-        """Return the basis, in the array that ``empty`` makes for its shape, and its degrees."""
+    def approximants(self, minor, matrix, vector[int64_t] shifts, size_t order):
+        """Return the basis and its degrees."""
         cdef Span m = span(minor)
         cdef size_t size = shifts.size(), ncols = matrix.shape[1]
         cdef vector[int64_t] degrees = vector[int64_t](size)
@@ -314,7 +390,7 @@ cdef class Field:
         _held = read_factor(&F, matrix)
         with nogil:
             entries = approximant_leaf(self.field[0], F, size, ncols, order, degrees.data(), m.data, shifts.data())
-        basis = empty(size, size, entries.size() // (size * size * self.field.width or 1))
+        basis = empty((size, size, entries.size() // (size * size * self.field.width or 1), self.field.width))
         if size:
             memcpy(span(basis).data, entries.data(), entries.size() * sizeof(word))
         return basis, degrees

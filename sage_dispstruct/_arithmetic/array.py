@@ -44,6 +44,10 @@ class ArrayArithmetic(Arithmetic):
     def zeros(self, *shape: int) -> Array:
         """Return a new array of zero coefficients."""
 
+    @abstractmethod
+    def copy(self, pairs: list[tuple[Array, Array]]) -> None:
+        """Fill each target, a slice of a new array, from its source; where that is too short, with zeros."""
+
     def zero(self, nrows: int, ncols: int) -> PolyMatrix:
         return self.wrap(self.zeros(nrows, ncols, 0))
 
@@ -51,21 +55,22 @@ class ArrayArithmetic(Arithmetic):
         if len(rows) == 1 == len(rows[0]):
             return rows[0][0]
         length = max([block.length for band in rows for block in band])
-        data = self.zeros(sum([band[0].nrows for band in rows]), sum([block.ncols for block in rows[0]]), length)
-        top = 0
+        data = self.empty(sum([band[0].nrows for band in rows]), sum([block.ncols for block in rows[0]]), length)
+        top, pairs = 0, []
         for band in rows:
             left, bottom = 0, top + band[0].nrows
             for block in band:
-                if block.length:
-                    data[top:bottom, left : left + block.ncols, : block.length] = _own(block).data
+                pairs.append((data[top:bottom, left : left + block.ncols], _own(block).data))
                 left += block.ncols
             top = bottom
+        self.copy(pairs)
         return self.wrap(data)
 
     def concatenate(self, pieces: Sequence[PolyMatrix], size: int) -> PolyMatrix:
-        *others, last = pieces
-        data = self.empty(last.nrows, last.ncols, len(others) * size + last.length)
-        return self.wrap(np.concatenate([*(_own(M).padded(size) for M in others), _own(last).data], axis=2, out=data))
+        last = pieces[-1]
+        data = self.empty(last.nrows, last.ncols, (len(pieces) - 1) * size + last.length)
+        self.copy([(data[:, :, t * size : (t + 1) * size], _own(M).data) for t, M in enumerate(pieces)])
+        return self.wrap(data)
 
     def scatter(self, parts: Sequence[tuple[PolyMatrix, Indices]], length: int) -> PolyMatrix:
         data = self.zeros(parts[0][0].ncols, length + 1)
@@ -112,8 +117,8 @@ class ArrayPolyMatrix(PolyMatrix):
         """Return the array of exactly the first ``length`` coefficients."""
         if length <= self.length:
             return self.data[:, :, :length]
-        data = self.arithmetic.zeros(self.nrows, self.ncols, length)
-        data[:, :, : self.length] = self.data
+        data = self.arithmetic.empty(self.nrows, self.ncols, length)
+        self.arithmetic.copy([(data, self.data)])
         return data
 
     def _hashable_coefficients(self, length: int) -> list[Any]:
@@ -141,8 +146,8 @@ class ArrayPolyMatrix(PolyMatrix):
         kept = self.data[:, :, max(start, 0) : max(stop, 0)]
         if start >= 0 or not kept.shape[2]:
             return self._like(kept)
-        data = self.arithmetic.zeros(self.nrows, self.ncols, kept.shape[2] - start)
-        data[:, :, -start:] = kept
+        data = self.arithmetic.empty(self.nrows, self.ncols, kept.shape[2] - start)
+        self.arithmetic.copy([(data[:, :, :-start], kept[:, :, :0]), (data[:, :, -start:], kept)])
         return self._like(data)
 
     def shift_entries(self: Self, exponents: Indices, length: int) -> Self:

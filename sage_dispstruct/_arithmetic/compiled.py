@@ -26,8 +26,6 @@ from .permutation import permutation_sign
 
 contiguous = np.ascontiguousarray
 ENTRYWISE = 0
-#: Arrays of so many words come from the kernel's blocks, as fresh pages cost more than most work on them.
-REUSED_SIZES = range(1 << 17, 1 << 22)
 
 
 class CompiledArithmetic(ArrayArithmetic):
@@ -79,16 +77,17 @@ class CompiledArithmetic(ArrayArithmetic):
         return words
 
     def empty(self, *shape: int) -> Array:
-        if (size := prod(shape) * self.width) in REUSED_SIZES:
-            return np.frombuffer(_kernel.Memory(size), np.uint64).reshape(*shape, self.width)
-        return np.empty((*shape, self.width), np.uint64)
+        return _kernel.empty((*shape, self.width))
 
     def zeros(self, *shape: int) -> Array:
-        if prod(shape) * self.width not in REUSED_SIZES:
+        if prod(shape) * self.width not in _kernel.REUSED_SIZES:
             return np.zeros((*shape, self.width), np.uint64)
         data = self.empty(*shape)
         data.fill(0)
         return data
+
+    def copy(self, pairs: list[tuple[Array, Array]]) -> None:
+        _kernel.copy(pairs)
 
     def wrap(self, data: Array) -> CompiledPolyMatrix:
         return CompiledPolyMatrix(self, data)
@@ -118,7 +117,7 @@ class CompiledArithmetic(ArrayArithmetic):
     def columns_of(self, words: Array, nrows: int, ncols: int) -> PolyMatrix:
         """Return the row of columns of a matrix whose entries are given row by row."""
         columns = self.empty(1, ncols, nrows)
-        columns[0] = words.reshape(nrows, ncols, self.width).swapaxes(0, 1)
+        self.copy([(columns, words.reshape(1, nrows, ncols, self.width).swapaxes(1, 2))])
         return self.wrap(columns)
 
     @paused_collector()
@@ -231,9 +230,7 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self._by_coefficients(self.arithmetic.kernel.subtract, other, max(self.length, other.length))
 
     def __neg__(self) -> PolyMatrix:
-        x = self.data.copy()
-        self.arithmetic.kernel.negate(x)
-        return self._like(x)
+        return self.truncate(0) - self
 
     def scale(self, scalar: Scalar) -> PolyMatrix:
         x = np.zeros(self.data.shape, np.uint64)
@@ -285,8 +282,8 @@ class CompiledPolyMatrix(ArrayPolyMatrix):
         return self._like(x)
 
     def approximant_leaf(self, order: int, shifts: Sequence[int]) -> Approximants:
-        arithmetic, minor = self.arithmetic, self.arithmetic.zeros(1)
-        basis, degrees = arithmetic.kernel.approximants(arithmetic.empty, minor, self.data, shifts, order)
+        arithmetic, minor = self.arithmetic, self.arithmetic.empty(1)
+        basis, degrees = arithmetic.kernel.approximants(minor, self.data, shifts, order)
         return Approximants(self._like(basis), degrees, arithmetic.decode(minor)[0])
 
     def inverse_leaf(self, moduli: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,15 +28,13 @@ class WordArithmetic(CompiledArithmetic):
     def __init__(self, field: SageObject, p: int, instructions: int = 0) -> None:
         self.field, self.p = field, p
         self.kernel = _kernel.WordPrime(p, instructions)
-        # A residue hashes like its least integer, and that is faster to ask for when GMP holds it.
-        self._by_hash = 2**31 < p <= sys.hash_info.modulus and field is not None and hash(field(-1)) == p - 1
-        self._plain = type(field(0)) if field is not None and raw_residues.holds_its_residue_last(field, p) else None
+        self._layout = raw_residues.element_layout(field, p)
         # Calling the field would look this map up for each element.
         self._from_int: Any = field is not None and field.coerce_map_from(int)._call_
 
     def encode(self, elements: list[Scalar]) -> Array:
         words = self.empty(len(elements))
-        _kernel.integers(words[:, 0], elements, self._by_hash, self._plain)
+        _kernel.integers(words[:, 0], elements, *self._layout)
         return words
 
     def decode(self, words: Array) -> list[Scalar]:

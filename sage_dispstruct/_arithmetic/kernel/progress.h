@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstddef>
 #include <stdexcept>
+#include <utility>
 
 namespace kernel {
 
@@ -15,7 +16,7 @@ using Clock = std::chrono::steady_clock;
 struct ThreadState {
     std::size_t work = 0;
     Clock::time_point polled;
-    // Set in the pool's threads, which must not call Python: they stop when this flag is raised.
+    // Set in a thread that must not call Python, like those of the pool: it stops when this flag is raised.
     const std::atomic<bool>* cancelled = nullptr;
 };
 
@@ -37,6 +38,17 @@ inline void poll() {
     state.polled = Clock::now();
     if (raised) throw std::runtime_error("interrupted");
 }
+
+// While this lives, its thread runs no signal handler.
+class Uninterrupted {
+public:
+    Uninterrupted() : before_(std::exchange(thread_state.cancelled, &never_)) {}
+    ~Uninterrupted() { thread_state.cancelled = before_; }
+
+private:
+    static inline const std::atomic<bool> never_{false};
+    const std::atomic<bool>* const before_;
+};
 
 // Count some work, in products of words, and poll now and then.
 inline void progress(std::size_t work) {
