@@ -10,6 +10,7 @@
 #include <mutex>
 #include <thread>
 
+#include "distance.h"
 #include "progress.h"
 
 namespace kernel {
@@ -77,7 +78,7 @@ public:
         hire();
         loop_ = &loop;
         generation_++;
-        if (sleepers_) {
+        if (sleepers_ || (nappers_ && Clock::now() >= alarm_.load())) {
             std::lock_guard<std::mutex> lock(mutex_);
             wake_.notify_all();
         }
@@ -98,11 +99,14 @@ public:
 private:
     // Python's work between two loops is short, and waking a thread is slow.
     static constexpr std::chrono::microseconds SPIN{1000};
+    // After a shorter nap, a thread is often put back where it was.
+    static constexpr std::chrono::microseconds NAP{200};
     static inline Pool* current_ = nullptr;
 
     std::atomic<Loop*> loop_{nullptr};
     std::atomic<bool> busy_{false};
-    std::atomic<size_t> generation_{0}, visitors_{0}, sleepers_{0};
+    std::atomic<size_t> generation_{0}, visitors_{0}, sleepers_{0}, nappers_{0};
+    std::atomic<Clock::time_point> alarm_{};
     std::mutex mutex_;
     std::condition_variable wake_;
     size_t workers_ = 0;
@@ -123,6 +127,7 @@ private:
 
     void work(size_t number) {
         prepare_thread();
+        Distance distance;
         for (size_t seen = 0;;) {
             const auto deadline = Clock::now() + SPIN;
             while (generation_ == seen && number < thread_count && Clock::now() < deadline) spin();
@@ -135,6 +140,7 @@ private:
             seen = generation_;
             visitors_++;
             if (Loop* loop = loop_; loop && number < thread_count) {
+                distance.measure(loop->cancelled);
                 thread_state.cancelled = &loop->cancelled;
                 try {
                     loop->run();
@@ -143,7 +149,18 @@ private:
                 }
             }
             visitors_--;
+            if (distance.calls_for_a_move()) nap();
         }
+    }
+
+    // A thread that spins stays where it is, but a scheduler puts one that wakes near the thread that woke it. So do
+    // the hosts of virtual cores. The time limit only keeps a worker from missing a long loop.
+    void nap() {
+        std::unique_lock<std::mutex> lock(mutex_);
+        alarm_ = Clock::now() + NAP;
+        nappers_++;
+        wake_.wait_for(lock, SPIN);
+        nappers_--;
     }
 };
 
