@@ -12,6 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 _kernel = pytest.importorskip("sage_dispstruct._arithmetic._kernel")
 
 from sage_dispstruct._arithmetic import extension_backend  # noqa: E402
+from sage_dispstruct._arithmetic.sage_backend import SageArithmetic  # noqa: E402
 from sage_dispstruct._arithmetic.selection import arithmetic_for  # noqa: E402
 from sage_dispstruct._arithmetic.transform_primes import transform_primes  # noqa: E402
 from sage_dispstruct._arithmetic.word_backend import WordArithmetic  # noqa: E402
@@ -339,16 +340,22 @@ def test_binary_fields_without_the_carryless_instruction(degree):
     assert (K.from_polynomials([f], 1, 1) * K.from_polynomials([g], 1, 1)).to_polynomials(R) == [f * g]
 
 
-@pytest.mark.parametrize("order", [2, 65537, 2**8, 2**127 - 1])
-def test_threads_give_the_same_approximants(order):
-    K, shifts = arithmetic_for(GF(order, "a")), [3, 0, 0, 40, 1, 0, 2]
-    F = K.random(7, 2, 60)
-    alone = F.approximant_leaf(60, shifts)
+@pytest.mark.parametrize("size", [2, 65537, 2**60 - 93, 2**8, 2**127 - 1])
+@pytest.mark.parametrize("ncols, order", [(1, 100), (2, 31), (3, 20), (25, 3), (40, 2), (70, 1)])
+def test_threads_give_the_approximants_of_the_sage_back_end(size, ncols, order):
+    # Threads hand over after a third of the order: the input may start after that point, or end before it.
+    field, source = GF(size, "a"), random.Random(order)
+    R, K, reference = PolynomialRing(field, "x"), arithmetic_for(field), SageArithmetic(field)
     try:
-        _kernel.set_num_threads(2)
-        for _ in range(20):
-            basis, degrees, minor = F.approximant_leaf(60, shifts)
-            assert (basis - alone.basis).is_zero()
-            assert (degrees, minor) == alone[1:]
+        for start, stop in [(0, order), (order // 2, order), (0, order // 4 + 1)]:
+            shifts = [source.choice([0, 0, 1, 3, 40]) for _ in range(7)]
+            F = K.random(7, ncols, stop - start).shift(start)
+            expected = reference.from_polynomials(F.to_polynomials(R), 7, ncols).approximant_leaf(order, shifts)
+            polynomials = expected.basis.to_polynomials(R)
+            for count in [1, 2, 2, 2, 3, 3, 4]:
+                _kernel.set_num_threads(count)
+                basis, degrees, minor = F.approximant_leaf(order, shifts)
+                assert basis.to_polynomials(R) == polynomials
+                assert (degrees, minor) == expected[1:]
     finally:
         _kernel.set_num_threads(1)

@@ -1,7 +1,7 @@
 // The iteration for approximant bases, over every Field. The arithmetic interface defines its result.
 //
 // A row of the residuals or of the basis is indexed by power and column. The residuals decide each step, and the
-// basis only repeats it: with two threads, one follows the other through a log of the steps.
+// basis only repeats it.
 #pragma once
 
 #include <numeric>
@@ -16,48 +16,97 @@ template <class AnyField>
 class ApproximantLeaf {
 public:
     // The input has `size` rows and `ncols` columns.
-    ApproximantLeaf(const AnyField& F, const Factor& input, size_t size, size_t ncols, size_t order)
-        : F_(F), input_(input), size_(size), ncols_(ncols), order_(order), steps_(order * ncols) {}
+    ApproximantLeaf(const AnyField& F, const Factor& input, size_t size, size_t ncols, size_t order,
+                    std::int64_t* degrees, word* minor, const std::int64_t* shifts)
+        : F_(F), input_(input), size_(size), ncols_(ncols), order_(order), steps_(order * ncols), degrees_(degrees),
+          minor_(minor), shifts_(shifts) {}
 
     // Return the entries of the basis, row by row, all of one length. The degrees are zero at first.
-    Words run(std::int64_t* degrees, word* minor, const std::int64_t* shifts) const {
-        if (thread_count == 1 || size_ < LEAST_SHARED_SIZE || steps_ < 2 * size_)
-            return basis_after([&](const auto& repeat) { decide(degrees, minor, shifts, repeat); });
-        StepLog log(steps_, size_ * F_.width);
-        Words entries;
-        parallel_for(2, double(steps_) * steps_ * size_, [&](size_t begin, size_t end) {
-            if (begin == 0) {
-                StepLog::Writer writer(log);
-                decide(degrees, minor, shifts, [&](size_t k, const word* multipliers) { writer.add(k, multipliers); });
-                writer.close();
-            }
-            if (end == 2) entries = basis_after([&](const auto& repeat) { log.replay(repeat); });
+    Words run() const {
+        F_.set_one(minor_);
+        if (size_ >= LEAST_SHARED_SIZE && steps_ >= 2 * size_ && is_worth_sharing(cycles())) return run_as_relay();
+        Rows residuals = window(0, order_);
+        return basis_after([&](const auto& repeat) {
+            decide(residuals, steps_, [&](size_t, size_t k, const word* multipliers) { repeat(k, multipliers); });
         });
-        return entries;
     }
 
 private:
+    using Rows = DelayedRows<AnyField>;
+
     static constexpr size_t LEAST_SHARED_SIZE = 5;
 
     const AnyField& F_;
     const Factor input_;
     const size_t size_, ncols_, order_, steps_;
+    std::int64_t* const degrees_;
+    word* const minor_;
+    const std::int64_t* const shifts_;
 
-    // Return the number of elements.
-    size_t read_row(word* out, size_t i) const {
-        const size_t w = F_.width, ncols = ncols_, known = std::min(input_.length, order_);
-        for (size_t j = 0; j < ncols && known; j++) {
-            const word* entry = input_.data + input_.offset(0, i, j, 0) * w;
-            for (size_t power = 0; power < known; power++) F_.copy(out + (power * ncols + j) * w, entry + power * w);
+    double cycles() const { return double(steps_) * steps_ * size_; }
+
+    // The residuals shrink while the basis grows, so a thread for each would idle in turn. Instead, one decides the
+    // first third of the steps and then takes the basis; the other repeats them on the higher powers, and then decides.
+    Words run_as_relay() const {
+        const size_t w = F_.width, split = order_ / 3, early = split * ncols_, late = steps_ - early;
+        // An early step also holds its carry: the last power of the pivot, which moves on to the higher ones.
+        StepLog first(early, (size_ + ncols_) * w), second(late, size_ * w);
+        const auto low_powers = [&] {
+            Rows residuals = window(0, split);
+            StepLog::Writer writer(first);
+            decide(residuals, early, [&](size_t step, size_t k, const word* multipliers) {
+                word* const carry = writer.words() + size_ * w;
+                const size_t top = early - ncols_, done = step - std::min(step, top);
+                F_.copy(writer.words(), multipliers, size_);
+                F_.copy(carry, residuals.pivot().data + top * w, ncols_);
+                F_.clear(carry, done);
+                writer.add(k);
+            });
+            writer.close();
+        };
+        const auto high_powers = [&] {
+            Rows residuals = window(split, order_);
+            StepLog::Writer writer(second);
+            first.replay([&](size_t k, const word* words) {
+                F_.copy(residuals.step(k, 0, ncols_), words, size_);
+                F_.copy(residuals[k].data, words + size_ * w, ncols_);
+            });
+            decide(residuals, late, [&](size_t, size_t k, const word* multipliers) {
+                F_.copy(writer.words(), multipliers, size_);
+                writer.add(k);
+            });
+            writer.close();
+        };
+        const auto both_logs = [&](const auto& repeat) { first.replay(repeat), second.replay(repeat); };
+        Words entries;
+        parallel_for(3, 1, cycles(), [&](size_t begin, size_t end) {
+            if (begin == 0) low_powers();
+            if (begin <= 1 && end > 1) high_powers();
+            if (end == 3) entries = basis_after(both_logs);
+        });
+        return entries;
+    }
+
+    // These powers of the input.
+    Rows window(size_t start, size_t stop) const {
+        const size_t w = F_.width, ncols = ncols_, known = std::clamp(input_.length, start, stop) - start;
+        Rows rows(F_, size_, (stop - start) * ncols, (stop - start) * ncols);
+        for (size_t i = 0; i < size_ && known; i++) {
+            word* const out = rows[i].data;
+            for (size_t j = 0; j < ncols; j++) {
+                const word* entry = input_.data + (input_.offset(0, i, j, 0) + start) * w;
+                for (size_t t = 0; t < known; t++) F_.copy(out + (t * ncols + j) * w, entry + t * w);
+            }
+            rows[i].used = known * ncols;
         }
-        return known * ncols;
+        return rows;
     }
 
     // Apply to the identity the steps that steps(repeat) hands to repeat.
     template <class Steps>
     Words basis_after(const Steps& steps) const {
         const size_t w = F_.width, size = size_, longest = (order_ + 1) * size;
-        DelayedRows basis(F_, size, std::min(steps_ + 2 * size, longest), longest);
+        Rows basis(F_, size, std::min(steps_ + 2 * size, longest), longest);
         for (size_t i = 0; i < size; i++) F_.set_one(basis[i].data + i * w), basis[i].used = i + 1;
         steps([&](size_t k, const word* multipliers) { F_.copy(basis.step(k, 0, size), multipliers, size); });
 
@@ -77,16 +126,14 @@ private:
         return entries;
     }
 
-    // Call record(pivot, multipliers) for each step that has a pivot.
+    // Clear so many elements of the residuals, and call record(step, pivot, multipliers) for each that has a pivot.
     template <class Record>
-    void decide(std::int64_t* degrees, word* minor, const std::int64_t* shifts, const Record& record) const {
+    void decide(Rows& residuals, size_t steps, const Record& record) const {
         const size_t w = F_.width, size = size_;
-        DelayedRows residuals(F_, size, steps_, steps_);
-        for (size_t i = 0; i < size; i++) residuals[i].used = read_row(residuals[i].data, i);
-
+        std::int64_t* const degrees = degrees_;
+        const std::int64_t* const shifts = shifts_;
         Words column(size * w), inverse(w);
-        F_.set_one(minor);
-        for (size_t step = 0; step < steps_; step++) {
+        for (size_t step = 0; step < steps; step++) {
             progress(16 * size * w * w);
             residuals.column(column.data(), step);
             size_t k = size, nonzero = 0;
@@ -105,10 +152,10 @@ private:
                 F_.addmul(multipliers, column.data(), inverse.data(), size);
                 F_.clear(multipliers + k * w);
             }
-            record(k, multipliers);
+            record(step, k, multipliers);
 
-            F_.mul(minor, &column[k * w], 1);
-            if (std::accumulate(degrees + k + 1, degrees + size, std::int64_t(0)) % 2) F_.negate(minor, 1);
+            F_.mul(minor_, &column[k * w], 1);
+            if (std::accumulate(degrees + k + 1, degrees + size, std::int64_t(0)) % 2) F_.negate(minor_, 1);
             degrees[k]++;
         }
     }
@@ -117,7 +164,7 @@ private:
 inline Words approximant_leaf(const Field& F, const Factor& input, size_t size, size_t ncols, size_t order,
                               std::int64_t* degrees, word* minor, const std::int64_t* shifts) {
     return with_known_type(F, [&](const auto& field) {
-        return ApproximantLeaf(field, input, size, ncols, order).run(degrees, minor, shifts);
+        return ApproximantLeaf(field, input, size, ncols, order, degrees, minor, shifts).run();
     });
 }
 

@@ -29,6 +29,9 @@ public:
     // A row is up to date after settle().
     Row& operator[](size_t i) { return rows_[i]; }
 
+    // The last pivot, as it was before it moved.
+    const Row& pivot() const { return rows_[size_ + (next_ ? next_ : slots_) - 1]; }
+
     // Elements before `from` are never read again, here and below.
     void settle(size_t i, size_t from) {
         const size_t w = F_.width, size = size_, slots = slots_;

@@ -1,4 +1,4 @@
-// The steps of an elimination, passed from the thread that decides them to one that repeats them.
+// The steps of an elimination, passed from the thread that decides them to those that repeat them.
 #pragma once
 
 #include <memory>
@@ -9,20 +9,21 @@
 
 namespace kernel {
 
-// A step is a pivot, and the multiple of it that each row receives.
+// A step is a pivot, the multiple of it that each row receives, and perhaps some more words.
 class StepLog {
 public:
-    StepLog(size_t most_steps, size_t multiplier_words)
-        : stride_(1 + multiplier_words), steps_(new word[most_steps * stride_]) {}
+    StepLog(size_t most_steps, size_t words) : stride_(1 + words), steps_(new word[most_steps * stride_]) {}
 
     // Writing a line that another core is watching stalls, so steps are gathered and then written together.
     class Writer {
     public:
         explicit Writer(StepLog& log) : log_(log), batch_(BATCH * log.stride_) {}
 
-        void add(size_t pivot, const word* multipliers) {
+        // The words of the next step, which add() completes.
+        word* words() { return &batch_[gathered_ + 1]; }
+
+        void add(size_t pivot) {
             batch_[gathered_] = pivot;
-            std::copy_n(multipliers, log_.stride_ - 1, &batch_[gathered_ + 1]);
             if ((gathered_ += log_.stride_) == batch_.size()) publish(0);
         }
 
@@ -40,7 +41,7 @@ public:
         }
     };
 
-    // Call repeat(pivot, multipliers) for each step as it comes, until the writer closes the log.
+    // Call repeat(pivot, words) for each step as it comes, until the writer closes the log.
     template <class Repeat>
     void replay(const Repeat& repeat) const {
         for (size_t at = 0;; wait_for_others()) {

@@ -169,9 +169,10 @@ constexpr double LEAST_SHARED_WORK = 20000;
 
 inline bool is_worth_sharing(double cycles) { return thread_count > 1 && cycles > LEAST_SHARED_WORK && !Loop::current; }
 
-// Call body(begin, end) on ranges that cover 0 to count; the whole takes about so many cycles.
+// Call body(begin, end) on ranges of `step` indices that cover 0 to count; the whole takes about so many cycles. The
+// ranges are started in order, so one may wait for those before it. A thread that is alone gets them all as one.
 template <class Body>
-void parallel_for(size_t count, double cycles, const Body& body) {
+void parallel_for(size_t count, size_t step, double cycles, const Body& body) {
     if (count > 1 && is_worth_sharing(cycles)) {
         Loop loop;
         loop.body = [](const void* closure, size_t begin, size_t end) {
@@ -179,10 +180,17 @@ void parallel_for(size_t count, double cycles, const Body& body) {
         };
         loop.closure = &body;
         loop.count = count;
-        loop.step = (count - 1) / (thread_count * (cycles > 400 * LEAST_SHARED_WORK ? 4 : 1)) + 1;
+        loop.step = step;
         if (Pool::instance().try_run(loop)) return;
     }
     body(0, count);
+}
+
+// Each thread gets one range, or a few if the loop is long.
+template <class Body>
+void parallel_for(size_t count, double cycles, const Body& body) {
+    if (!is_worth_sharing(cycles)) return body(0, count);
+    parallel_for(count, (count - 1) / (thread_count * (cycles > 400 * LEAST_SHARED_WORK ? 4 : 1)) + 1, cycles, body);
 }
 
 }  // namespace kernel
