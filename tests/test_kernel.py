@@ -343,11 +343,11 @@ def test_binary_fields_without_the_carryless_instruction(degree):
 @pytest.mark.parametrize("size", [2, 65537, 2**60 - 93, 2**8, 2**127 - 1])
 @pytest.mark.parametrize("ncols, order", [(1, 100), (2, 31), (3, 20), (25, 3), (40, 2), (70, 1)])
 def test_threads_give_the_approximants_of_the_sage_back_end(size, ncols, order):
-    # Threads hand over after a third of the order: the input may start after that point, or end before it.
+    # Threads hand over after half the order: the input may start after that point, or end before it.
     field, source = GF(size, "a"), random.Random(order)
     R, K, reference = PolynomialRing(field, "x"), arithmetic_for(field), SageArithmetic(field)
     try:
-        for start, stop in [(0, order), (order // 2, order), (0, order // 4 + 1)]:
+        for start, stop in [(0, order), (2 * order // 3, order), (0, order // 4 + 1)]:
             shifts = [source.choice([0, 0, 1, 3, 40]) for _ in range(7)]
             F = K.random(7, ncols, stop - start).shift(start)
             expected = reference.from_polynomials(F.to_polynomials(R), 7, ncols).approximant_leaf(order, shifts)

@@ -25,8 +25,8 @@ public:
     Words run() const {
         F_.set_one(minor_);
         if (size_ >= LEAST_SHARED_SIZE && steps_ >= 2 * size_ && is_worth_sharing(cycles())) return run_as_relay();
-        Rows residuals = window(0, order_);
         return basis_after([&](const auto& repeat) {
+            Rows residuals = window(0, order_);
             decide(residuals, steps_, [&](size_t, size_t k, const word* multipliers) { repeat(k, multipliers); });
         });
     }
@@ -46,9 +46,9 @@ private:
     double cycles() const { return double(steps_) * steps_ * size_; }
 
     // The residuals shrink while the basis grows, so a thread for each would idle in turn. Instead, one decides the
-    // first third of the steps and then takes the basis; the other repeats them on the higher powers, and then decides.
+    // first half of the steps and then takes the basis; the other repeats them on the higher powers, and then decides.
     Words run_as_relay() const {
-        const size_t w = F_.width, split = order_ / 3, early = split * ncols_, late = steps_ - early;
+        const size_t w = F_.width, split = order_ / 2, early = split * ncols_, late = steps_ - early;
         // An early step also holds its carry: the last power of the pivot, which moves on to the higher ones.
         StepLog first(early, (size_ + ncols_) * w), second(late, size_ * w);
         const auto low_powers = [&] {
@@ -130,9 +130,9 @@ private:
     template <class Record>
     void decide(Rows& residuals, size_t steps, const Record& record) const {
         const size_t w = F_.width, size = size_;
-        std::int64_t* const degrees = degrees_;
-        const std::int64_t* const shifts = shifts_;
-        Words column(size * w), inverse(w);
+        // The caller's arrays may share a cache line with what another thread is writing.
+        std::vector<std::int64_t> degrees(degrees_, degrees_ + size), shifts(shifts_, shifts_ + size);
+        Words column(size * w), inverse(w), minor(minor_, minor_ + w);
         for (size_t step = 0; step < steps; step++) {
             progress(16 * size * w * w);
             residuals.column(column.data(), step);
@@ -154,10 +154,12 @@ private:
             }
             record(step, k, multipliers);
 
-            F_.mul(minor_, &column[k * w], 1);
-            if (std::accumulate(degrees + k + 1, degrees + size, std::int64_t(0)) % 2) F_.negate(minor_, 1);
+            F_.mul(minor.data(), &column[k * w], 1);
+            if (std::accumulate(degrees.begin() + k + 1, degrees.end(), std::int64_t(0)) % 2) F_.negate(minor.data(), 1);
             degrees[k]++;
         }
+        std::copy(degrees.begin(), degrees.end(), degrees_);
+        F_.copy(minor_, minor.data());
     }
 };
 

@@ -96,7 +96,8 @@ private:
     size_t panel_, panels_;
 
     Block whole() const { return {0, size_}; }
-    size_t first_of(size_t panel) const { return job_.b.count * pieces_ * panel / panels_; }
+    // Rounding up gives a spare column to the caller's thread, which starts first.
+    size_t first_of(size_t panel) const { return (job_.b.count * pieces_ * panel + panels_ - 1) / panels_; }
     size_t columns_of(size_t panel) const { return first_of(panel + 1) - first_of(panel); }
     static bool divides_evenly(size_t count, size_t threads) { return count % threads == 0 || count >= 3 * threads; }
 
