@@ -83,6 +83,12 @@ class WordArithmetic(CompiledArithmetic):
             return space.element_class(space, words[:, 0].tolist(), False)
         return super().sage_vector(words)
 
+    def sage_polynomial(self, ring: SageObject, words: Array) -> SageObject:
+        if ring.element_class.__name__ == "Polynomial_zmod_flint":
+            # Sage stores these coefficients as integers.
+            return ring(words[:, 0].tolist(), check=False)
+        return super().sage_polynomial(ring, words)
+
     def sage_matrix(self, rows: Array) -> SageObject:
         space = MatrixSpace(self.field, *rows.shape[:2])
         if not (_pickles_raw(space.Element) and rows.size):
