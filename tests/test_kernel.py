@@ -194,6 +194,23 @@ def test_sums_of_long_entries(K):
             assert found.padded(max(la, lb)).tolist() == (exact % K.p).tolist()
 
 
+def test_products_of_all_pairs_of_extreme_residues(K):
+    edges = [0, K.p // 2, K.p, 2**31, 2**32, 2**52, K.p >> 32 << 32, int(gmpy2.isqrt(K.p))]
+    residues = sorted({(edge + step) % K.p for edge in edges for step in (-1, 0, 1)})
+    residues += [pow(c, -1, K.p) for c in residues[1:]] + [-pow(c, -1, K.p) % K.p for c in residues[1:]]
+    pairs = list(itertools.product(residues, repeat=2))
+    A, B = (K.wrap(np.array(side, np.uint64).reshape(1, 1, -1, 1)) for side in zip(*pairs))
+    assert A.mul_coefficients(B).data.ravel().tolist() == [a * b % K.p for a, b in pairs]
+
+
+def test_inverses_in_batches(K):
+    source = random.Random(K.p)
+    for length in [*range(1, 20), 33, 1025, 2047, 2049, 5000]:
+        residues = [source.choice([0, K.p - 1, *[source.randrange(K.p)] * 5]) for _ in range(length)]
+        found = K.wrap(np.array(residues, np.uint64).reshape(1, 1, -1, 1)).invert_coefficients()
+        assert found.data.ravel().tolist() == [c and pow(c, -1, K.p) for c in residues]
+
+
 @pytest.mark.parametrize("terms, length", [(2000, 17), (1, 70000)], ids=["long sums", "beyond the roots of 65537"])
 def test_largest_sums(K, terms, length):
     for a, b in [(K.p - 1, K.p - 1), (K.p // 2, (K.p + 1) // 2)]:

@@ -67,13 +67,13 @@ void invert_together(const AnyField& F, word* inverses, word* norms, const word*
     runs.reserve(count);
     for (size_t at = 0; at < count * row; at += row)
         runs.emplace_back(F, f + at, P + at, F.trimmed(P + at, length) - 1);
-    Words leading(count * w);
+    Words leading(count * w), room(2 * count * w);
     for (;;) {
         size_t running = 0;
         for (const auto& run : runs)
             if (run.leading()) F.copy(&leading[running++ * w], run.leading());
         if (!running) return;
-        invert_all(F, leading.data(), running);
+        invert_units(F, leading.data(), running, room.data());
         const word* c = leading.data();
         for (size_t i = 0; i < count; i++) {
             if (!runs[i].leading()) continue;
@@ -85,7 +85,7 @@ void invert_together(const AnyField& F, word* inverses, word* norms, const word*
 
 inline void invert_modulo(const Field& F, word* inverses, word* norms, const word* f, const word* P, size_t count,
                           size_t length) {
-    constexpr size_t TOGETHER = 8;
+    constexpr size_t TOGETHER = 16;
     const size_t w = F.width;
     parallel_for(count, double(count) * length * (length + 200) * w * w, [&](size_t begin, size_t end) {
         for (size_t i = begin; i < end; i += TOGETHER)

@@ -52,7 +52,7 @@ KERNEL_INLINE Prime prime_of(const Modulus& m) { return {all(m.q), all(m.recipro
 #include "lanes_pointwise.h"
 #include "lanes_transform.h"
 
-constexpr Simd simd = {KERNEL_NAME, add, addmul, combine, load, forward, backward, join, multiply, store};
+constexpr Simd simd = {KERNEL_NAME, add, mul, addmul, combine, load, forward, backward, join, multiply, store};
 
 #undef KERNEL_LANES
 #undef KERNEL_NAME

@@ -44,6 +44,30 @@ KERNEL_INLINE U updated(U x, U y, const Below63Bits& k) {
     return positive(x + positive(high * k.shifted + low * k.c - quotient * k.p, k.p) - k.p, k.p);
 }
 
+// Two ways to compute x y.
+struct ProductBelow48Bits {
+    Prime m;
+    word p;
+};
+struct ProductBelow63Bits {
+    V reciprocal;
+    word p;
+};
+
+KERNEL_INLINE U updated(U x, U y, const ProductBelow48Bits& k) {
+    return positive(to_integer(times(to_double(x), reduce(to_double(y), k.m), k.m)), k.p);
+}
+
+// Horner's rule on the halves of y keeps each quotient short enough for a double.
+KERNEL_INLINE U updated(U x, U y, const ProductBelow63Bits& k) {
+    const U high = y >> 32, low = y & 0xffffffff;
+    const V ratio = fused(to_double(x >> 32), all(0x1p32), to_double(x & 0xffffffff)) * k.reciprocal;
+    const U first = positive(x * high - to_integer(to_double(high) * ratio) * k.p, k.p);
+    const V shifted = fused(to_double(first >> 32), all(0x1p64), to_double(first & 0xffffffff) * 0x1p32);
+    const U quotient = to_integer(fused(shifted, k.reciprocal, to_double(low) * ratio));
+    return positive((first << 32) + x * low - quotient * k.p, k.p);
+}
+
 // The last vector overlaps the one before it, so it is computed first.
 template <class Scalar>
 KERNEL_INLINE void update_all(word* x, const word* y, size_t n, const Scalar& k) {
@@ -54,6 +78,12 @@ KERNEL_INLINE void update_all(word* x, const word* y, size_t n, const Scalar& k)
 
 static void add(word* x, const word* y, size_t n, word p, bool subtract) {
     subtract ? update_all(x, y, n, UnitScalar<true>{p}) : update_all(x, y, n, UnitScalar<false>{p});
+}
+
+static void mul(word* x, const word* y, size_t n, word p) {
+    const double real = double(std::int64_t(p));
+    if (p < DOUBLE_LIMIT) return update_all(x, y, n, ProductBelow48Bits{{all(real), all(1 / real)}, p});
+    update_all(x, y, n, ProductBelow63Bits{all(1 / real), p});
 }
 
 static void addmul(word* x, const word* y, size_t n, word c, word shifted, word p) {

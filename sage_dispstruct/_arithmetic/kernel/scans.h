@@ -1,31 +1,44 @@
 // Inverses and running products of the elements of an array, for every Field.
 #pragma once
 
-#include "field.h"
+#include "word_prime.h"
 
 namespace kernel {
 
+// Invert n nonzero elements at once: 1 / a = b / (a b), where a and b are their two halves, as rows. The room takes the
+// products of all the levels.
+template <class AnyField>
+void invert_units(const AnyField& F, word* x, size_t n, word* room) {
+    if (n == 1) return F.invert(x);
+    const size_t w = F.width, pairs = n / 2, left = n - pairs;
+    word* const second = x + left * w;
+    F.copy(room, x, left);
+    F.mul(room, second, pairs);
+    invert_units(F, room, left, room + left * w);
+    std::swap_ranges(x, x + pairs * w, second);
+    F.mul(x, room, pairs);
+    F.mul(second, room, pairs);
+    F.copy(x + pairs * w, room + pairs * w, left - pairs);
+}
+
 // Invert the nonzero elements among n, with one inversion for each batch of them.
-inline void invert_all(const Field& F, word* x, size_t n) {
-    const size_t w = F.width;
-    if (n == 1 && !F.is_zero(x)) return F.invert(x);
-    Words before, running(w), element(w);
-    F.in_pieces(n, [&](size_t at, size_t count) {
-        word* batch = x + at;
-        before.resize(count * w);
-        F.set_one(running.data());
-        for (size_t i = 0; i < count; i++) {
-            F.copy(&before[i * w], running.data());
-            if (!F.is_zero(batch + i * w)) F.mul(running.data(), batch + i * w, 1);
-        }
-        F.invert(running.data());
-        for (size_t i = count; i--;) {
-            if (F.is_zero(batch + i * w)) continue;
-            F.copy(element.data(), batch + i * w);
-            F.copy(batch + i * w, &before[i * w]);
-            F.mul(batch + i * w, running.data(), 1);
-            F.mul(running.data(), element.data(), 1);
-        }
+inline void invert_all(const Field& field, word* x, size_t n) {
+    constexpr size_t LEVELS = 11, BATCH = 1 << LEVELS;
+    if (n == 1 && !field.is_zero(x)) return field.invert(x);
+    with_known_type(field, [&](const auto& F) {
+        const size_t w = F.width;
+        Words room((std::min(n, BATCH) + LEVELS) * w);
+        std::vector<word*> zeros;
+        F.in_pieces(n, [&](size_t at, size_t count) {
+            for (size_t done = 0; done < count; done += BATCH, zeros.clear()) {
+                word* const batch = x + at + done * w;
+                const size_t size = std::min(BATCH, count - done);
+                for (word* c = batch; c < batch + size * w; c += w)
+                    if (F.is_zero(c)) F.set_one(c), zeros.push_back(c);
+                invert_units(F, batch, size, room.data());
+                for (word* c : zeros) F.clear(c);
+            }
+        });
     });
 }
 

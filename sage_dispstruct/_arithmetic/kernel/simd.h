@@ -58,6 +58,8 @@ struct Simd {
     const char* name;
     // x += y, or x -= y, modulo p, for n >= LINE.
     void (*add)(word* x, const word* y, size_t n, word p, bool subtract);
+    // x *= y modulo p, element by element, for n >= LINE.
+    void (*mul)(word* x, const word* y, size_t n, word p);
     // x += c * y modulo p, for n >= LINE; shifted is c * 2^32 mod p.
     void (*addmul)(word* x, const word* y, size_t n, word c, word shifted, word p);
     // The same for a sum of products.

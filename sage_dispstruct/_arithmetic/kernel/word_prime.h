@@ -68,6 +68,7 @@ public:
     }
 
     void mul(word* x, const word* y, size_t n) const override {
+        if (n >= LINE) return simd->mul(x, y, n, p);
         for (size_t i = 0; i < n; i++) x[i] = p >> 32 ? reduce(wide(x[i]) * y[i]) : reduce(x[i] * y[i]);
     }
 
