@@ -64,7 +64,9 @@ def turns(*tasks: tuple[Any, ...], effort: int = 1) -> list[list[float]]:
     times: list[list[float]] = [[] for _ in tasks]
     for _ in range(ROUNDS * effort):
         for seconds, task in zip(times, tasks):
-            if min(seconds, default=0) < 5 * BUDGET:
+            # Only a slow task that is also far behind drops out; a close one may have had one bad turn.
+            fastest = min((t for others in times for t in others), default=0)
+            if min(seconds, default=0) < max(5 * BUDGET, 4 * fastest):
                 seconds.append(measure(*task).seconds)
     return times
 
