@@ -16,13 +16,13 @@ from .._arithmetic.interface import Arithmetic, PolyMatrix
 RECURSIVE_PRODUCT = 4
 #: Up to this length, geometric nodes of one ratio are best served by a Toeplitz product for each column.
 #: The keys are those of ``Arithmetic.storage``.
-RATIO_PRODUCT = {"word": 24, "packed": 8, "library": 8, "generic": 8}
+RATIO_PRODUCT = {"word": 28, "packed": 16, "library": 8, "generic": 8}
 #: From this length, the first right-hand side is best carried through the second relation basis.
 CARRIED_SOLVE = 4
 #: From a generator of this many entries, all the columns are best found each from its neighbour.
 RECURRENCE = 2048
 #: The steps in a leaf of the approximant basis, by ``Arithmetic.storage``.
-LEAF_STEPS = {"word": 288, "packed": 48, "library": 64, "generic": 32}
+LEAF_STEPS = {"word": 288, "packed": 64, "library": 64, "generic": 32}
 #: The order up to which Gaussian elimination wins, by the kind of field.
 DENSE_ORDER = {
     "word": 220,
