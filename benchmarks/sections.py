@@ -103,7 +103,7 @@ def structures(options: Namespace) -> Table:
                 ("Toeplitz-like over GF(3)", 1.5, ours.toeplitz_like_solve, GF(3), n, k),
                 ("Toeplitz of rank n/2", 1.5, ours.half_rank_solve, F, n),
             ]
-        base, *times = side_by_side((ours.toeplitz_like_solve, F, n, k), *(case[2:] for case in cases), effort=2)
+        base, *times = side_by_side((ours.toeplitz_like_solve, F, n, k), *(case[2:] for case in cases), effort=4)
         rows.append(["Toeplitz-like", k, duration(base), "", ""])
         for (label, limit, *_), seconds in zip(cases, times):
             rows.append([label, k, duration(seconds), ratio(seconds / base, at_most=limit), f"{limit}x"])
@@ -205,7 +205,9 @@ def default(options: Namespace) -> Table:
         results = []
         for n in (2**e for e in range(0, _size(largest.get(name, 256), options).bit_length())):
             tasks = {name: (ours.toeplitz_solve, F, n, name) for name in (None, "relations", "mba", "dense")}
-            rivals = dict(zip([*tasks, "Sage's dense"], side_by_side(*tasks.values(), (others.sage_solve, F, n))))
+            # The bound is tighter than a machine's drift, and the worst of all the sizes is reported.
+            times = side_by_side(*tasks.values(), (others.sage_solve, F, n), effort=3)
+            rivals = dict(zip([*tasks, "Sage's dense"], times))
             chosen, best = rivals.pop(None), min(rivals, key=rivals.__getitem__)
             share = chosen / (1.3 * rivals[best] + 0.001)
             results.append((share, n, duration(chosen), f"{duration(rivals[best])}, {best}"))
