@@ -94,9 +94,10 @@ public:
 
     // Call step(offset in words, elements) on pieces of an array, between which a signal can stop the work.
     template <class Step>
-    void in_pieces(size_t n, Step step) const {
-        for (size_t done = 0; done < n; done += piece_) {
-            const size_t count = std::min(piece_, n - done);
+    void in_pieces(size_t n, Step step, size_t longest = SIZE_MAX) const {
+        const size_t piece = std::min(piece_, longest);
+        for (size_t done = 0; done < n; done += piece) {
+            const size_t count = std::min(piece, n - done);
             step(done * width, count);
             progress((count + 4) * width * width);
         }

@@ -58,13 +58,15 @@ KERNEL_INLINE U updated(U x, U y, const ProductBelow48Bits& k) {
     return positive(to_integer(times(to_double(x), reduce(to_double(y), k.m), k.m)), k.p);
 }
 
+// The double nearest to any word.
+KERNEL_INLINE V rounded(U x) { return fused(to_double(x >> 32), all(0x1p32), to_double(x & 0xffffffff)); }
+
 // Horner's rule on the halves of y keeps each quotient short enough for a double.
 KERNEL_INLINE U updated(U x, U y, const ProductBelow63Bits& k) {
     const U high = y >> 32, low = y & 0xffffffff;
-    const V ratio = fused(to_double(x >> 32), all(0x1p32), to_double(x & 0xffffffff)) * k.reciprocal;
+    const V ratio = rounded(x) * k.reciprocal;
     const U first = positive(x * high - to_integer(to_double(high) * ratio) * k.p, k.p);
-    const V shifted = fused(to_double(first >> 32), all(0x1p64), to_double(first & 0xffffffff) * 0x1p32);
-    const U quotient = to_integer(fused(shifted, k.reciprocal, to_double(low) * ratio));
+    const U quotient = to_integer(fused(rounded(first) * 0x1p32, k.reciprocal, to_double(low) * ratio));
     return positive((first << 32) + x * low - quotient * k.p, k.p);
 }
 

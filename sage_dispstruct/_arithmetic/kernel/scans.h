@@ -6,7 +6,7 @@
 namespace kernel {
 
 // Invert n nonzero elements at once: 1 / a = b / (a b), where a and b are their two halves, as rows. The room takes the
-// products of all the levels.
+// products of all the levels, which are fewer than 2 n.
 template <class AnyField>
 void invert_units(const AnyField& F, word* x, size_t n, word* room) {
     if (n == 1) return F.invert(x);
@@ -23,22 +23,18 @@ void invert_units(const AnyField& F, word* x, size_t n, word* room) {
 
 // Invert the nonzero elements among n, with one inversion for each batch of them.
 inline void invert_all(const Field& field, word* x, size_t n) {
-    constexpr size_t LEVELS = 11, BATCH = 1 << LEVELS;
-    if (n == 1 && !field.is_zero(x)) return field.invert(x);
+    constexpr size_t BATCH = 2048;
     with_known_type(field, [&](const auto& F) {
         const size_t w = F.width;
-        Words room((std::min(n, BATCH) + LEVELS) * w);
-        std::vector<word*> zeros;
-        F.in_pieces(n, [&](size_t at, size_t count) {
-            for (size_t done = 0; done < count; done += BATCH, zeros.clear()) {
-                word* const batch = x + at + done * w;
-                const size_t size = std::min(BATCH, count - done);
-                for (word* c = batch; c < batch + size * w; c += w)
-                    if (F.is_zero(c)) F.set_one(c), zeros.push_back(c);
-                invert_units(F, batch, size, room.data());
-                for (word* c : zeros) F.clear(c);
-            }
-        });
+        Words room(2 * std::min(n, BATCH) * w);
+        const auto invert_batch = [&](size_t at, size_t count) {
+            std::vector<word*> zeros;
+            for (word* c = x + at; c < x + at + count * w; c += w)
+                if (F.is_zero(c)) F.set_one(c), zeros.push_back(c);
+            invert_units(F, x + at, count, room.data());
+            for (word* c : zeros) F.clear(c);
+        };
+        F.in_pieces(n, invert_batch, BATCH);
     });
 }
 
